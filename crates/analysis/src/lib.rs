@@ -1,0 +1,1 @@
+//! Turns a C file into a report.

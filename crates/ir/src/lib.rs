@@ -1,0 +1,5 @@
+//! Terms and programs.
+
+mod span;
+
+pub use span::{FileId, Span};

@@ -1,0 +1,1 @@
+//! Checks invariants and replays inputs: the only source of verdicts.

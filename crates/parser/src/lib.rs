@@ -1,0 +1,1 @@
+//! Reads C and ACSL into programs.

@@ -1,0 +1,1 @@
+//! Decides formulas with Z3.
