@@ -1,0 +1,3 @@
+//! ACSL, the language of annotations: its syntax and its lowering.
+
+pub(crate) mod ast;
