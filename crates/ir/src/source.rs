@@ -42,6 +42,8 @@ pub enum Phrase {
     Text(String),
     /// An integer, evaluated where the check fails.
     Value(Term),
+    /// Values of these quantified variables that make the formula false there: "k = 3".
+    Witness(Vec<Symbol>, Term),
 }
 
 /// A site that chooses a value.
