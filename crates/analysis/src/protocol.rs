@@ -1,0 +1,116 @@
+//! What the pool and a worker process say to each other, as lines of JSON.
+
+use std::collections::{BTreeSet, HashMap};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Request;
+use crate::report::{Edit, Function, Loop, Message, Note, Obligation, Warning};
+
+/// The hidden subcommand that makes the executable a worker.
+pub const WORKER_COMMAND: &str = "worker";
+
+/// How often a busy worker shows that it is alive.
+pub(crate) const HEARTBEAT: Duration = Duration::from_millis(250);
+
+/// A hash of everything that a result depends on.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct Key(pub(crate) String);
+
+/// One attempt at a request.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Order {
+    pub(crate) request: Request,
+    pub(crate) time_left: Duration,
+    /// The functions whose findings the pool holds already.
+    pub(crate) known: BTreeSet<Key>,
+    /// Each has cost a worker, and now waits for the others.
+    pub(crate) postponed: BTreeSet<Task>,
+    pub(crate) abandoned: BTreeSet<Task>,
+}
+
+/// A piece of work that can take the blame for a lost worker.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) enum Task {
+    Parse,
+    /// Lowering or checking this entry point.
+    Check(String),
+    /// Describing this function's loops and buffers.
+    Describe(String),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Update {
+    Alive,
+    /// The worker means to finish this task within this time.
+    Working(Task, Duration),
+    Outline(Outline),
+    /// The plans, and the functions whose findings are the known ones with these keys. An entry
+    /// point that reaches only such functions needs no plan.
+    Planned(Vec<Plan>, Vec<(String, Key)>),
+    /// Replaces an obligation of the plan of this entry point.
+    Decided(String, usize, Obligation),
+    /// Nothing more will be said of this function.
+    Finished(Description),
+    /// The worker gives up its task, for a reason that would recur, and exits.
+    Failed(String),
+    Done {
+        grown: bool,
+    },
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Outline {
+    /// Whether the file could be read as C.
+    pub(crate) readable: bool,
+    pub(crate) messages: Vec<Message>,
+    /// Code that belongs to no function and cannot be checked.
+    pub(crate) skipped: Vec<Note>,
+    pub(crate) functions: Vec<Function>,
+    pub(crate) headers: Vec<PathBuf>,
+}
+
+impl Outline {
+    /// The chosen functions and all that they may call.
+    pub(crate) fn reachable_from(&self, chosen: impl Fn(&Function) -> bool) -> BTreeSet<String> {
+        let by_name: HashMap<_, _> = self.functions.iter().map(|f| (&f.name, f)).collect();
+        let mut pending: Vec<_> = self.functions.iter().filter(|f| chosen(f)).collect();
+        let mut reached = BTreeSet::new();
+        while let Some(function) = pending.pop() {
+            if reached.insert(function.name.clone()) {
+                pending.extend(function.calls.iter().filter_map(|name| by_name.get(name)));
+            }
+        }
+        reached
+    }
+}
+
+/// What there is to check from one entry point.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Plan {
+    pub(crate) entry: String,
+    pub(crate) key: Key,
+    /// The functions whose text its program holds.
+    pub(crate) functions: BTreeSet<String>,
+    /// All unknown, and without a reason until the checker gives one.
+    pub(crate) obligations: Vec<Obligation>,
+    pub(crate) assumptions: Vec<Note>,
+    pub(crate) skipped: Vec<Note>,
+    /// Loops with their places only.
+    pub(crate) loops: Vec<Loop>,
+}
+
+/// What is worked out for a function after its verdicts.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Description {
+    pub(crate) function: String,
+    /// There is none if more time could have given a better answer.
+    pub(crate) key: Option<Key>,
+    pub(crate) loops: Vec<Loop>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) requires: Vec<String>,
+    pub(crate) requires_edits: Vec<Edit>,
+    pub(crate) search_tree: Option<String>,
+}
