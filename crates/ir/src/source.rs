@@ -131,6 +131,8 @@ pub struct SourceInfo {
     /// Unsupported code, which the program replaces by invented values and exits.
     pub skipped: Vec<Note>,
     pub buffers: Vec<Buffer>,
+    /// Whether a contract or a summary of recursion stands in for a body that could run instead.
+    pub summarises_calls: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

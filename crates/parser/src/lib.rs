@@ -1,6 +1,9 @@
 //! Reads C and ACSL into programs.
 
 mod acsl;
+mod c;
 mod preprocess;
+mod unit;
 
 pub use preprocess::{DataModel, Files, Message, Severity, SourceFile};
+pub use unit::{Function, Mode, Options, STACK_SIZE, Unit, parse};
