@@ -1,1 +1,32 @@
 //! Searches for invariants and failing inputs.
+//!
+//! Nothing here is trusted: every engine hands what it finds to the kernel, through a `Case`.
+
+mod auto;
+mod case;
+mod options;
+mod vacuity;
+
+use loopwise_ir::{ObligationId, Program};
+use loopwise_kernel::Verdict;
+
+pub use case::Findings;
+pub use options::{Depth, Engine, Options, Rule};
+pub use vacuity::vacuous;
+
+use crate::case::Case;
+
+/// Decides what it can of a program's obligations, and reports each once: as soon as it is decided,
+/// or as unknown at the end.
+pub fn check(
+    program: &Program,
+    options: &Options,
+    report: &mut dyn FnMut(ObligationId, &Verdict),
+) -> Findings {
+    let mut case = Case::new(program, options, report);
+    case.recheck(&options.earlier);
+    if !case.is_closed() {
+        auto::run(&mut case);
+    }
+    case.close()
+}
