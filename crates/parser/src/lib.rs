@@ -2,8 +2,10 @@
 
 mod acsl;
 mod c;
+mod limits;
 mod preprocess;
 mod unit;
 
+pub use limits::MAX_FILE_BYTES;
 pub use preprocess::{DataModel, Files, Message, Severity, SourceFile};
 pub use unit::{Function, Mode, Options, STACK_SIZE, Unit, parse};

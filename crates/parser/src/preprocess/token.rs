@@ -61,6 +61,15 @@ impl Token {
         self.text == text
     }
 
+    /// 1 for an opening bracket, -1 for a closing one, else 0.
+    pub(crate) fn nesting(&self) -> isize {
+        match self.text.as_bytes() {
+            b"(" | b"[" | b"{" => 1,
+            b")" | b"]" | b"}" => -1,
+            _ => 0,
+        }
+    }
+
     /// The ACSL tokens of an annotation, with macros expanded. Other tokens have none.
     pub(crate) fn inner(&self) -> &[Token] {
         self.inner.as_deref().map_or(&[], Vec::as_slice)
