@@ -1,14 +1,99 @@
-//! The default engine: cheapest first.
+//! The default engine: every rule, cheapest first.
 
-use loopwise_kernel::{Evidence, Inputs, run_without_inputs};
+use std::collections::BTreeMap;
 
-use crate::Rule;
-use crate::case::Case;
+use loopwise_ir::ObligationId;
+use loopwise_kernel::{Condition, Evidence, run_without_inputs};
+
+use crate::bugs::{self, Unrolling};
+use crate::case::{Case, REPLAY_STEPS};
+use crate::{Depth, Rule, summary};
+
+/// Steps of the interpreter that take a few milliseconds, and a few hundred.
+const SHORT_RUN: u64 = 30_000;
+const LONG_RUN: u64 = 3_000_000;
+
+/// One try at the open obligations.
+#[derive(Clone, Copy)]
+enum Stage {
+    Summaries,
+    /// This many probes, of this many steps.
+    Probes(usize, u64),
+    /// A run of this many steps that stands for all.
+    Execution(u64),
+    /// This many passes of each head, within this many solver calls.
+    Unroll(u32, u64),
+    /// Replays, of this many steps, of what the summaries leave possible.
+    DeepBugs(u64),
+}
+
+const QUICK: &[Stage] = &[
+    Stage::Summaries,
+    Stage::Probes(1, SHORT_RUN),
+    Stage::Execution(SHORT_RUN),
+    Stage::Unroll(3, 600),
+    Stage::DeepBugs(SHORT_RUN),
+];
+
+const THOROUGH: &[Stage] = &[
+    Stage::Unroll(5, 1000),
+    Stage::DeepBugs(LONG_RUN),
+    Stage::Execution(LONG_RUN),
+    Stage::Probes(usize::MAX, LONG_RUN),
+    Stage::DeepBugs(REPLAY_STEPS),
+    Stage::Unroll(12, 2000),
+    Stage::Execution(REPLAY_STEPS),
+    Stage::Unroll(40, 4000),
+];
+
+/// What the stages share.
+struct Progress {
+    /// The strongest evidence accepted so far, and the conditions that it leaves open.
+    evidence: Evidence,
+    open: BTreeMap<ObligationId, Condition>,
+    unrolling: Unrolling,
+}
 
 pub(crate) fn run(case: &mut Case) {
-    case.offer_evidence(Evidence::new());
-    case.offer_inputs(&Inputs::new(), 100_000);
-    if !case.is_closed() && case.uses(Rule::Execution) {
-        case.accept(run_without_inputs(case.program, &case.limits(1_000_000)));
+    let later = if case.options.depth == Depth::Quick { &[] } else { THOROUGH };
+    let mut progress = Progress {
+        evidence: Evidence::new(),
+        open: BTreeMap::new(),
+        unrolling: Unrolling::Partial,
+    };
+    for &stage in QUICK.iter().chain(later) {
+        if case.is_closed() {
+            return;
+        }
+        progress.attempt(case, stage);
+    }
+}
+
+impl Progress {
+    fn attempt(&mut self, case: &mut Case, stage: Stage) {
+        match stage {
+            Stage::Summaries => {
+                let evidence =
+                    summary::evidence(case.program, &case.options.without, &mut case.solver);
+                self.offer(case, evidence);
+            }
+            Stage::Probes(count, steps) => bugs::probe(case, count, steps),
+            Stage::Execution(steps) if case.uses(Rule::Execution) => {
+                case.accept(run_without_inputs(case.program, &case.limits(steps)));
+            }
+            Stage::Unroll(times, calls) if self.unrolling == Unrolling::Partial => {
+                self.unrolling = bugs::shallow(case, times, calls);
+            }
+            Stage::DeepBugs(steps) if case.uses(Rule::DeepBugs) => {
+                bugs::deep(case, &self.open, steps)
+            }
+            Stage::Execution(_) | Stage::Unroll(..) | Stage::DeepBugs(_) => {}
+        }
+    }
+
+    fn offer(&mut self, case: &mut Case, evidence: Evidence) {
+        if let Some(accepted) = case.offer_evidence(evidence) {
+            (self.evidence, self.open) = (accepted.evidence, accepted.open);
+        }
     }
 }

@@ -3,8 +3,10 @@
 //! Nothing here is trusted: every engine hands what it finds to the kernel, through a `Case`.
 
 mod auto;
+mod bugs;
 mod case;
 mod options;
+mod summary;
 mod vacuity;
 
 use loopwise_ir::{ObligationId, Program};
@@ -12,6 +14,7 @@ use loopwise_kernel::Verdict;
 
 pub use case::Findings;
 pub use options::{Depth, Engine, Options, Rule};
+pub use summary::{Access, Obstacle, Summary, summaries};
 pub use vacuity::vacuous;
 
 use crate::case::Case;

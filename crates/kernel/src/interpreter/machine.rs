@@ -54,14 +54,17 @@ pub(super) enum Value {
     Array(Rc<Array>),
 }
 
+/// The parameters and body of a logic function.
+type Definition = (Vec<Slot>, Expr);
+
 /// The most pages that a run may allocate.
 const MAX_PAGES: usize = 1 << 20;
 
 pub(super) struct Machine {
     pub(super) scalars: Vec<Scalar>,
     pub(super) arrays: Vec<Rc<Array>>,
-    /// The parameters and body of each logic function.
-    pub(super) functions: Vec<Option<Rc<(Vec<Slot>, Expr)>>>,
+    /// `None` for a logic function that has no body.
+    pub(super) functions: Vec<Option<Rc<Definition>>>,
     /// The greatest doubt of the values read since this was last cleared.
     pub(super) doubt: Doubt,
     /// The indices being computed.

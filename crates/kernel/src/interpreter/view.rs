@@ -71,6 +71,11 @@ impl View {
         self.machine.reads.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
+    /// How far the run is, in the unit of [`Limits::steps`].
+    pub fn steps(&self) -> u64 {
+        self.machine.steps
+    }
+
     /// Ends the run at its next iteration, as if a limit was reached.
     pub fn cut(&mut self) {
         self.machine.max_steps = 0;
