@@ -17,3 +17,6 @@ pub(crate) const MAX_MACRO_NESTING: usize = 200;
 
 /// The depth of headers that include each other.
 pub(crate) const MAX_INCLUDE_DEPTH: usize = 200;
+
+/// The tokens of one clause or definition of an annotation.
+pub(crate) const MAX_CLAUSE_TOKENS: usize = 20_000;

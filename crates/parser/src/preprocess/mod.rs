@@ -10,6 +10,8 @@ mod lexer;
 mod macros;
 mod modelled;
 mod substitute;
+#[cfg(test)]
+mod tests;
 mod text;
 mod token;
 
