@@ -108,7 +108,7 @@ mod tests {
             let starts = text.match_indices('«').map(|(at, _)| at);
             let ends = text.match_indices('»').map(|(at, mark)| at + mark.len());
             let functions: Vec<_> = starts.zip(ends).map(|(start, end)| start..end).collect();
-            surroundings(text, &functions).join("|")
+            format!("{:?}", surroundings(text, &functions))
         };
         around(one) == around(other)
     }
