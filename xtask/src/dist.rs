@@ -60,7 +60,7 @@ fn copy_z3(to: &Path) -> Result<()> {
     copy(&from.join(name), &to.join(name))
 }
 
-fn copy(from: &Path, to: &Path) -> Result<()> {
+pub(crate) fn copy(from: &Path, to: &Path) -> Result<()> {
     if from.is_dir() {
         for entry in fs::read_dir(from)? {
             let name = entry?.file_name();

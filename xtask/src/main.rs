@@ -2,6 +2,7 @@
 
 mod bench;
 mod dist;
+mod editors;
 mod workspace;
 
 use anyhow::Result;
@@ -14,11 +15,20 @@ enum Task {
     Bench(bench::Arguments),
     /// Pack a release archive that carries Z3
     Dist(dist::Arguments),
+    /// Pack the VS Code extension, with the server and Z3 inside
+    Vsix(workspace::Executable),
+    /// Drive the editor clients in real Neovim and VS Code, which this installs
+    TestEditors(editors::TestArguments),
+    /// Check the editor clients' types and style
+    LintEditors,
 }
 
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Dist(arguments) => dist::run(&arguments),
+        Task::Vsix(executable) => editors::vsix(&executable).map(drop),
+        Task::TestEditors(arguments) => editors::test(&arguments),
+        Task::LintEditors => editors::lint(),
     }
 }
