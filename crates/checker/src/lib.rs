@@ -4,6 +4,7 @@
 
 mod auto;
 mod bugs;
+pub mod candidates;
 mod case;
 mod options;
 mod summary;
