@@ -5,10 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::WINDOWS_1252;
+use loopwise_parser::MAX_FILE_BYTES;
 
 use crate::report::Edit;
-
-const MOST_MEBIBYTES: u64 = 16;
 
 /// A file's text, and how it was stored.
 #[derive(Clone, Debug)]
@@ -45,7 +44,7 @@ const MARK: &str = "\u{feff}";
 pub enum ReadError {
     #[error("cannot read the file: {}", without_code(.0))]
     Io(#[from] io::Error),
-    #[error("the file is larger than the limit of {MOST_MEBIBYTES} MiB")]
+    #[error("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)]
     TooLarge,
     #[error("this is a binary file, not C source")]
     Binary,
@@ -65,7 +64,7 @@ impl SourceText {
 
     pub fn read_from(reader: impl Read) -> Result<SourceText, ReadError> {
         let mut bytes = Vec::new();
-        reader.take((MOST_MEBIBYTES << 20) + 1).read_to_end(&mut bytes)?;
+        reader.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
         check_size(bytes.len())?;
         SourceText::decode(bytes)
     }
@@ -91,6 +90,15 @@ impl SourceText {
         self.text
     }
 
+    /// Text as it would be stored in this file, unless that takes wide characters, which tools
+    /// for lines cannot read.
+    pub fn encode_excerpt(&self, text: &str) -> Vec<u8> {
+        match self.encoding {
+            Encoding::Windows1252 => self.encoding.encode(text),
+            _ => text.into(),
+        }
+    }
+
     /// The file's bytes after these edits. All other bytes are as they were read.
     pub fn edited_bytes(&self, edits: &[Edit]) -> Vec<u8> {
         let mark = if self.has_mark { MARK } else { "" };
@@ -99,7 +107,7 @@ impl SourceText {
 }
 
 pub(crate) fn check_size(bytes: usize) -> Result<(), ReadError> {
-    if bytes as u64 > MOST_MEBIBYTES << 20 { Err(ReadError::TooLarge) } else { Ok(()) }
+    if bytes > MAX_FILE_BYTES { Err(ReadError::TooLarge) } else { Ok(()) }
 }
 
 /// Compilers pass over a stray control character in a comment, so one alone does not count.

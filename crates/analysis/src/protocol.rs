@@ -1,13 +1,13 @@
 //! What the pool and a worker process say to each other, as lines of JSON.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::Request;
-use crate::report::{Edit, Function, Loop, Message, Note, Obligation, Warning};
+use crate::report::{Edit, Function, Loop, Message, Note, Obligation, Verdict, Warning};
 
 /// The hidden subcommand that makes the executable a worker.
 pub const WORKER_COMMAND: &str = "worker";
@@ -63,28 +63,11 @@ pub(crate) enum Update {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Outline {
-    /// Whether the file could be read as C.
-    pub(crate) readable: bool,
+    /// The verdict if every obligation is proved.
+    pub(crate) at_best: Verdict,
     pub(crate) messages: Vec<Message>,
-    /// Code that belongs to no function and cannot be checked.
-    pub(crate) skipped: Vec<Note>,
     pub(crate) functions: Vec<Function>,
     pub(crate) headers: Vec<PathBuf>,
-}
-
-impl Outline {
-    /// The chosen functions and all that they may call.
-    pub(crate) fn reachable_from(&self, chosen: impl Fn(&Function) -> bool) -> BTreeSet<String> {
-        let by_name: HashMap<_, _> = self.functions.iter().map(|f| (&f.name, f)).collect();
-        let mut pending: Vec<_> = self.functions.iter().filter(|f| chosen(f)).collect();
-        let mut reached = BTreeSet::new();
-        while let Some(function) = pending.pop() {
-            if reached.insert(function.name.clone()) {
-                pending.extend(function.calls.iter().filter_map(|name| by_name.get(name)));
-            }
-        }
-        reached
-    }
 }
 
 /// What there is to check from one entry point.
@@ -95,7 +78,7 @@ pub(crate) struct Plan {
     /// The functions whose text its program holds.
     pub(crate) functions: BTreeSet<String>,
     /// All unknown, and without a reason until the checker gives one.
-    pub(crate) obligations: Vec<Obligation>,
+    pub(crate) obligations: BTreeMap<usize, Obligation>,
     pub(crate) assumptions: Vec<Note>,
     pub(crate) skipped: Vec<Note>,
     /// Loops with their places only.

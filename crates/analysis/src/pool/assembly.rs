@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::memory::Remembered;
 use crate::Event;
+use crate::call_graph::CallGraph;
 use crate::protocol::{Description, Key, Outline, Plan, Task, Update};
 use crate::report::{Function, Loop, Message, Note, Obligation, Report, Severity, Status, Verdict};
 
@@ -65,7 +66,7 @@ impl Assembly {
             }
             Update::Decided(entry, index, obligation) => {
                 let plan = self.plans.get_mut(&entry);
-                if let Some(earlier) = plan.and_then(|plan| plan.obligations.get_mut(index))
+                if let Some(earlier) = plan.and_then(|plan| plan.obligations.get_mut(&index))
                     && (earlier.status == Status::Unknown || obligation.status == Status::Violated)
                 {
                     *earlier = obligation;
@@ -90,10 +91,10 @@ impl Assembly {
     fn begin(&mut self, outline: Outline) -> Event {
         let names = outline.functions.iter().map(|function| function.name.clone());
         self.places = names.zip(0..).collect();
-        let Outline { messages, functions, headers, skipped, .. } = outline.clone();
+        let Outline { messages, functions, headers, .. } = outline.clone();
         self.outline = Some(outline);
         let path = self.path.clone();
-        Event::Outline(Report { path, messages, functions, headers, skipped, ..Report::default() })
+        Event::Outline(Report { path, messages, functions, headers, ..Report::default() })
     }
 
     fn plan(&mut self, plan: Plan) {
@@ -171,7 +172,7 @@ impl Assembly {
     fn obligations(&self, function: &str, plans: &[&Plan], partial: bool) -> Vec<Obligation> {
         let mut merged: BTreeMap<_, Obligation> = BTreeMap::new();
         for plan in plans {
-            for found in plan.obligations.iter().filter(|found| found.function == function) {
+            for found in plan.obligations.values().filter(|found| found.function == function) {
                 let mut found = found.clone();
                 if partial && found.status == Status::Proved {
                     found.status = Status::Unknown;
@@ -207,16 +208,18 @@ impl Assembly {
     }
 
     fn is_unplanned(&self, function: &Function) -> bool {
+        let is_readable = self.outline.as_ref().is_some_and(|it| it.at_best != Verdict::Error);
         let name = &function.name;
-        function.entry_point && !self.plans.contains_key(name) && !self.finished.contains_key(name)
+        let is_known = self.plans.contains_key(name) || self.finished.contains_key(name);
+        is_readable && function.entry_point && !is_known
     }
 
     /// The whole report, and what is worth remembering of it.
     pub(super) fn finish(mut self) -> (Report, Remembered) {
         let mut remembered = Remembered::new(&self.path, self.functions());
-        let unplanned = |function: &Function| self.is_unplanned(function);
-        let partial = self.outline.as_ref().map(|outline| outline.reachable_from(unplanned));
-        let partial = partial.unwrap_or_default();
+        let unplanned = self.functions().iter().filter(|function| self.is_unplanned(function));
+        let unplanned = unplanned.map(|function| function.name.as_str());
+        let partial = CallGraph::new(self.functions()).reachable(unplanned, |_| true);
         let names = self.places.keys().chain(self.entries.keys()).unique();
         let cut_short = names.filter(|name| !self.finished.contains_key(*name)).map(|name| {
             let description = Description { function: name.clone(), ..Description::default() };
@@ -238,19 +241,14 @@ impl Assembly {
 
     fn without_findings(&mut self) -> Report {
         let path = self.path.clone();
-        let Some(Outline { readable, messages, skipped, headers, .. }) = self.outline.take() else {
+        let Some(Outline { at_best, messages, headers, .. }) = self.outline.take() else {
             let text = format!("the file was not read to its end: {}", self.reason(Task::Parse));
             let messages = vec![Message { severity: Severity::Error, location: None, text }];
             let failed = self.abandoned.contains_key(&Task::Parse);
             let verdict = if failed { Verdict::Error } else { Verdict::Unknown };
             return Report { path, verdict, messages, ..Report::default() };
         };
-        let verdict = match (readable, skipped.is_empty()) {
-            (false, _) => Verdict::Error,
-            (true, false) => Verdict::Unknown,
-            (true, true) => Verdict::Proved,
-        };
-        Report { path, verdict, messages, skipped, headers, ..Report::default() }
+        Report { path, verdict: at_best, messages, headers, ..Report::default() }
     }
 }
 

@@ -55,7 +55,9 @@ impl Remembered {
     /// Keeps a function's findings, if they would still be right after it has moved.
     pub(super) fn add(&mut self, key: Key, mut findings: Report) {
         let path = findings.path.clone();
-        let mut movable = !names_a_line(&findings);
+        // A loop's further edits add definitions, which depend on what else the file defines.
+        let adds_definitions = findings.loops.iter().any(|found| found.edits.len() > 1);
+        let mut movable = !adds_definitions && !names_a_line(&findings);
         for_each_location(&mut findings, &mut |location| {
             movable &= location.file != path || self.function_around(location).is_some();
         });

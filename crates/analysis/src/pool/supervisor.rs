@@ -26,6 +26,8 @@ pub(super) fn run(
     on_event: &mut dyn FnMut(Event),
 ) -> Option<Report> {
     let path = request.path.display().to_string();
+    // JSON cannot carry a name that is not Unicode.
+    let request = Request { path: path.clone().into(), ..request };
     if let Err(error) = check_size(request.text.len()) {
         return Some(Report::error(path, error.to_string()));
     }

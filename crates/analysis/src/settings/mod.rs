@@ -10,7 +10,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 pub use self::project::{PROJECT_FILES, Projects, SettingsError};
-use crate::CheckKind;
+use crate::{CheckKind, Engine, Rule};
 
 /// The settings of one file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,7 +27,7 @@ pub struct Settings {
     /// What a worker process may hold, in MiB.
     pub memory: u64,
     /// The rules of the `auto` engine that are turned off.
-    pub without: Vec<String>,
+    pub without: BTreeSet<Rule>,
 }
 
 /// Settings that win over others: a `loopwise.toml`, the flags, or an editor's configuration.
@@ -44,17 +44,7 @@ pub struct Overrides {
     pub define: Vec<String>,
     pub cache: Option<bool>,
     pub memory: Option<u64>,
-    pub without: Vec<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Engine {
-    Auto,
-    Backward,
-    Abstraction,
-    Acceleration,
-    Combined,
+    pub without: BTreeSet<Rule>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -96,7 +86,7 @@ impl Default for Settings {
             define: Vec::new(),
             cache: true,
             memory: 2048,
-            without: Vec::new(),
+            without: BTreeSet::new(),
         }
     }
 }
@@ -124,7 +114,7 @@ impl Settings {
             define,
             cache: overrides.cache.unwrap_or(self.cache),
             memory: overrides.memory.unwrap_or(self.memory),
-            without: [overrides.without, self.without].concat(),
+            without: &overrides.without | &self.without,
         }
     }
 }

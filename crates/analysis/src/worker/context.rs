@@ -1,0 +1,43 @@
+//! What all steps of one job share.
+
+use std::time::{Duration, Instant};
+
+use loopwise_ir as ir;
+use loopwise_parser::{Mode, Unit};
+
+use super::cache::Cache;
+use super::send;
+use crate::Request;
+use crate::protocol::{Task, Update};
+use crate::report::Note;
+use crate::sources::Sources;
+
+pub(super) struct Context<'a> {
+    pub(super) request: &'a Request,
+    pub(super) unit: &'a Unit,
+    pub(super) sources: Sources<'a>,
+    pub(super) cache: Option<Cache>,
+    pub(super) deadline: Instant,
+}
+
+impl Context<'_> {
+    pub(super) fn time_left(&self) -> Duration {
+        self.deadline.saturating_duration_since(Instant::now())
+    }
+
+    /// Tells the pool what is to blame if this process is lost, and returns the task's deadline.
+    pub(super) fn begin(&self, task: Task, limit: Duration) -> Instant {
+        send(&Update::Working(task, limit));
+        Instant::now() + limit
+    }
+
+    pub(super) fn lower(&self, entry: &str, mode: Mode) -> Option<ir::Program> {
+        let checks: Vec<_> = self.request.settings.checks.iter().copied().collect();
+        self.unit.lower(entry, &checks, mode)
+    }
+
+    pub(super) fn note(&self, note: &ir::Note) -> Note {
+        let location = self.sources.location(note.span);
+        Note { function: note.function.clone(), location, text: note.text.clone() }
+    }
+}

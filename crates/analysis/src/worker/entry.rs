@@ -1,0 +1,238 @@
+//! Deciding the obligations of one entry point.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::{Duration, Instant};
+
+use loopwise_checker::{Depth, Findings, Options, check};
+use loopwise_ir::{self as ir, LoopForm, ObligationId, Program};
+use loopwise_kernel::{Verdict, Violated};
+use loopwise_parser::Mode;
+
+use super::context::Context;
+use super::keys::evidence_key;
+use super::send;
+use super::silence::silence;
+use crate::counterexample;
+use crate::protocol::{Key, Plan, Task, Update};
+use crate::report::{Counterexample, Loop, Obligation, Status};
+
+pub(super) struct Entry {
+    pub(super) name: String,
+    /// With contracts in place of calls. Proofs come from here.
+    pub(super) modular: Search,
+    /// With the real bodies. Where it differs, violations come only from here.
+    concrete: Option<Search>,
+    /// Each obligation that is not silenced.
+    pub(super) statuses: BTreeMap<ObligationId, Status>,
+    /// Whether the last attempt ran out of time with something undecided.
+    pub(super) was_cut: bool,
+}
+
+/// A program, and what its verdicts so far rest on.
+pub(super) struct Search {
+    pub(super) program: Program,
+    pub(super) key: Key,
+    pub(super) findings: Findings,
+    has_begun: bool,
+}
+
+impl Entry {
+    pub(super) fn lower(name: &str, context: &Context) -> Option<Entry> {
+        let (modular, silenced) = Search::lower(name, Mode::Modular, context)?;
+        let ids = modular.program.obligation_ids().filter(|id| !silenced.contains(id));
+        let statuses = ids.map(|id| (id, Status::Unknown)).collect();
+        Some(Entry { name: name.to_owned(), modular, concrete: None, statuses, was_cut: false })
+    }
+
+    pub(super) fn program(&self) -> &Program {
+        &self.modular.program
+    }
+
+    pub(super) fn plan(&self, key: Key, functions: BTreeSet<String>, context: &Context) -> Plan {
+        let Program { loops, source, .. } = self.program();
+        let place_of = |info: &ir::LoopInfo| Loop {
+            function: info.function.clone(),
+            location: context.sources.location(info.keyword),
+            header: context.sources.location(info.header),
+            ..Loop::default()
+        };
+        let pending =
+            |&id: &ObligationId| (id.index(), unknown(self.program().obligation(id), context));
+        Plan {
+            entry: self.name.clone(),
+            key,
+            functions,
+            obligations: self.statuses.keys().map(pending).collect(),
+            assumptions: source.assumptions.iter().map(|note| context.note(note)).collect(),
+            skipped: source.skipped.iter().map(|note| context.note(note)).collect(),
+            loops: loops
+                .iter()
+                .filter(|info| info.form != LoopForm::Internal)
+                .map(place_of)
+                .collect(),
+        }
+    }
+
+    pub(super) fn is_decided(&self) -> bool {
+        !self.statuses.values().any(|status| *status == Status::Unknown)
+    }
+
+    /// Works on what is still unknown, for at most this long.
+    pub(super) fn attempt(&mut self, depth: Depth, limit: Duration, context: &Context) {
+        let deadline = context.begin(Task::Check(self.name.clone()), limit);
+        if !self.program().source.summarises_calls {
+            self.search_modular(depth, deadline, context);
+        } else if depth == Depth::Quick {
+            self.search_modular(depth, deadline, context);
+            self.search_concrete(depth, deadline, context);
+        } else {
+            self.search_modular(Depth::Quick, deadline - limit * 2 / 3, context);
+            self.search_concrete(Depth::BugsOnly, deadline - limit / 2, context);
+            self.search_modular(depth, deadline, context);
+        }
+        self.was_cut = !self.is_decided() && Instant::now() >= deadline;
+    }
+
+    fn search_modular(&mut self, depth: Depth, deadline: Instant, context: &Context) {
+        let Entry { name, modular, statuses, .. } = self;
+        let is_open = |id: &ObligationId| statuses.get(id) == Some(&Status::Unknown);
+        let wanted = modular.program.obligation_ids().filter(is_open).collect();
+        modular.run(&wanted, depth, deadline, context, |program, id, verdict| {
+            let mut found = unknown(program.obligation(id), context);
+            match verdict {
+                Verdict::Proved(_) => found.status = Status::Proved,
+                Verdict::Violated(_) if program.source.summarises_calls => {
+                    let reason = "the contracts of the calls allow a failure, but no real run with one was found";
+                    found.reason = Some(reason.to_owned());
+                }
+                Verdict::Violated(violated) => {
+                    statuses.insert(id, Status::Violated);
+                    return report_violation(name, id, program, violated, context);
+                }
+                // Where no reason is given, the pool says that time ran out.
+                Verdict::Unknown(reason) if depth == Depth::Quick || reason == "time ran out" => return,
+                Verdict::Unknown(reason) => found.reason = Some(reason.clone()),
+            }
+            statuses.insert(id, found.status);
+            send(&Update::Decided(name.clone(), id.index(), found));
+        });
+    }
+
+    fn search_concrete(&mut self, depth: Depth, deadline: Instant, context: &Context) {
+        if self.is_decided() {
+            return;
+        }
+        let Entry { name, modular, concrete, statuses, .. } = self;
+        if concrete.is_none() {
+            *concrete = Search::lower(name, Mode::Concrete, context).map(|(search, _)| search);
+        }
+        let Some(concrete) = concrete else { return };
+        let open = statuses.iter().filter(|(_, status)| **status == Status::Unknown);
+        let open: BTreeMap<_, _> =
+            open.map(|(&id, _)| (claim_of(&modular.program, id), id)).collect();
+        let twin = |program: &Program, id| open.get(&claim_of(program, id)).copied();
+        let ids = concrete.program.obligation_ids();
+        let wanted = ids.filter(|&id| twin(&concrete.program, id).is_some()).collect();
+        concrete.run(&wanted, depth, deadline, context, |program, id, verdict| {
+            if let (Verdict::Violated(violated), Some(twin)) = (verdict, twin(program, id))
+                && statuses.insert(twin, Status::Violated) != Some(Status::Violated)
+            {
+                report_violation(name, twin, program, violated, context);
+            }
+        });
+    }
+}
+
+impl Search {
+    fn lower(
+        name: &str,
+        mode: Mode,
+        context: &Context,
+    ) -> Option<(Search, BTreeSet<ObligationId>)> {
+        let mut program = context.lower(name, mode)?;
+        let silenced = silence(&mut program, &context.sources);
+        let key = evidence_key(&program, &context.request.settings);
+        Some((Search { program, key, findings: Findings::default(), has_begun: false }, silenced))
+    }
+
+    fn run(
+        &mut self,
+        wanted: &BTreeSet<ObligationId>,
+        depth: Depth,
+        deadline: Instant,
+        context: &Context,
+        mut on_verdict: impl FnMut(&Program, ObligationId, &Verdict),
+    ) {
+        if wanted.is_empty() {
+            return;
+        }
+        let is_first = !std::mem::replace(&mut self.has_begun, true);
+        let cache = context.cache.as_ref();
+        let cached = cache.filter(|_| is_first).and_then(|cache| cache.load(&self.key));
+        let settings = &context.request.settings;
+        let options = Options {
+            engine: settings.engine,
+            deadline: Some(deadline),
+            depth,
+            without: settings.without.clone(),
+            skipped: self.program.obligation_ids().filter(|id| !wanted.contains(id)).collect(),
+            earlier: cached.unwrap_or_default(),
+        };
+        let found = check(&self.program, &options, &mut |id, verdict| {
+            on_verdict(&self.program, id, verdict)
+        });
+        let is_news = found.proofs != options.earlier.proofs
+            || found.failing_inputs != options.earlier.failing_inputs;
+        self.findings.proofs.extend(found.proofs);
+        self.findings.failing_inputs.extend(found.failing_inputs);
+        if let Some(cache) = cache.filter(|_| is_news) {
+            cache.store(&self.key, &self.findings);
+        }
+    }
+}
+
+/// What makes obligations on different call paths one finding to the user.
+pub(super) fn claim_of(program: &Program, id: ObligationId) -> (ir::Span, ir::CheckKind, String) {
+    let obligation = program.obligation(id);
+    (obligation.span, obligation.kind, obligation.claim.clone())
+}
+
+fn unknown(obligation: &ir::Obligation, context: &Context) -> Obligation {
+    Obligation {
+        kind: obligation.kind,
+        function: obligation.function.clone(),
+        location: context.sources.location(obligation.span),
+        status: Status::Unknown,
+        message: obligation.claim.clone(),
+        claim: obligation.claim.clone(),
+        reason: None,
+        counterexample: None,
+    }
+}
+
+/// The verdict goes out first, as telling the story of a long run may take all the time left.
+fn report_violation(
+    entry: &str,
+    id: ObligationId,
+    program: &Program,
+    violated: &Violated,
+    context: &Context,
+) {
+    let mut found = unknown(program.obligation(violated.obligation()), context);
+    found.status = Status::Violated;
+    found.message = format!("a run breaks the claim that {}", found.claim);
+    found.counterexample = Some(Counterexample { function: entry.to_owned(), ..<_>::default() });
+    send(&Update::Decided(entry.to_owned(), id.index(), found.clone()));
+
+    let failure = counterexample::Failure {
+        program,
+        violated,
+        unit: context.unit,
+        sources: &context.sources,
+        deadline: context.deadline,
+    };
+    if let Some((message, run)) = failure.explain() {
+        (found.message, found.counterexample) = (message, Some(run));
+        send(&Update::Decided(entry.to_owned(), id.index(), found));
+    }
+}
