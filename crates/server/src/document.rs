@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use loopwise_analysis::Event;
 use loopwise_analysis::report::{Counterexample, Obligation};
@@ -15,16 +16,18 @@ use tower_lsp_server::ls_types::{
 use crate::results::{Part, Phase, Results, View};
 use crate::text::{Encoding, Text, touches};
 
+static NEXT_CHECK: AtomicU64 = AtomicU64::new(1);
+
 pub(crate) struct Document {
     pub(crate) uri: Uri,
     /// There is none for a buffer that was never saved.
     pub(crate) path: Option<PathBuf>,
     pub(crate) version: i32,
     pub(crate) text: Arc<Text>,
-    /// A header is checked only on request, unless the client is sure that it is C.
+    /// A header is not checked until the user asks, unless the client is sure that it is C.
     pub(crate) wants_checks: bool,
-    /// Counts the checks that have begun.
-    pub(crate) checks: u64,
+    /// Tells the latest check from every other, also after the document is closed and opened again.
+    pub(crate) check_number: u64,
     latest: Option<Results>,
     /// Stands in for what a running check has not yet found, so that diagnostics do not flicker.
     earlier: Option<Results>,
@@ -64,7 +67,7 @@ impl Document {
             uri: item.uri,
             version: item.version,
             text: Arc::new(Text::new(item.text, encoding)),
-            checks: 0,
+            check_number: 0,
             latest: None,
             earlier: None,
             task: None,
@@ -100,7 +103,8 @@ impl Document {
             self.earlier = replaced.filter(|results| results.phase == Phase::Finished);
         }
         self.task = Some(Task(task));
-        self.checks += 1;
+        self.check_number = NEXT_CHECK.fetch_add(1, Ordering::Relaxed);
+        self.wants_checks = true;
     }
 
     pub(crate) fn receive(&mut self, event: Event) {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tokio::task::JoinHandle;
 use tower_lsp_server::ls_types::{Diagnostic, Uri};
@@ -12,8 +12,8 @@ use crate::protocol::{FileStatus, State};
 use crate::session::Session;
 use crate::{diagnostics, status};
 
-/// Changes that follow each other more closely than this are sent together.
-const PAUSE: Duration = Duration::from_millis(5);
+/// The least time between two rounds. Changes within it are sent together.
+const PAUSE: Duration = Duration::from_millis(2);
 
 /// What the client was last told of a document.
 #[derive(Default)]
@@ -29,7 +29,9 @@ pub(crate) async fn run(session: Arc<Session>) {
     let mut told: HashMap<Uri, Told> = HashMap::new();
     let mut refresh: Option<JoinHandle<()>> = None;
     loop {
-        for uri in session.changed_documents().await {
+        let changed = session.changed_documents().await;
+        let start = Instant::now();
+        for uri in changed {
             let mut before = told.remove(&uri).unwrap_or_default();
             if publish(&session, &uri, &mut before).await.is_some() {
                 told.insert(uri, before);
@@ -41,7 +43,8 @@ pub(crate) async fn run(session: Arc<Session>) {
         if let Some(unanswered) = refresh.replace(tokio::spawn(ask_to_refresh(session.clone()))) {
             unanswered.abort();
         }
-        tokio::time::sleep(PAUSE).await;
+        // A round takes long for a file of many functions, and must leave time for their check.
+        tokio::time::sleep(PAUSE.max(start.elapsed() * 2)).await;
     }
 }
 
@@ -52,7 +55,7 @@ async fn publish(session: &Session, uri: &Uri, told: &mut Told) -> Option<()> {
             diagnostics::of(session, document),
             status::of_file(document),
             document.name(),
-            document.checks,
+            document.check_number,
         )
     })?;
     let checking = status.state == State::Checking;

@@ -3,8 +3,8 @@
 import * as vscode from "vscode";
 import type { TextDocumentPositionParams } from "vscode-languageclient";
 
+import { currentEditor, cursorPlace } from "./editors";
 import { showGutterMarks } from "./gutter";
-import { cursorPlace } from "./positions";
 import { CANCEL_COMMAND, CHECK_COMMAND } from "./protocol";
 import { Server } from "./server";
 import { showStatusBar } from "./statusBar";
@@ -39,7 +39,7 @@ export async function deactivate(): Promise<void> {
 function registerCommands(server: Server, extension: vscode.Uri): vscode.Disposable {
   const commands = {
     check: async () => {
-      const document = vscode.window.activeTextEditor?.document;
+      const document = currentEditor()?.document;
       if (document) {
         await server.execute(CHECK_COMMAND, { uri: document.uri.toString() });
       }
@@ -50,7 +50,7 @@ function registerCommands(server: Server, extension: vscode.Uri): vscode.Disposa
       server.log.show();
     },
     showTrace: async (given?: TextDocumentPositionParams) => {
-      const editor = vscode.window.activeTextEditor;
+      const editor = currentEditor();
       const place = given ?? (editor && cursorPlace(editor));
       if (place) {
         await TracePanel.show(server, extension, place);

@@ -3,7 +3,7 @@
 
 import * as vscode from "vscode";
 
-import { editorRange } from "./positions";
+import { editorRange } from "./editors";
 import type { FunctionStatus } from "./protocol";
 import type { Server } from "./server";
 

@@ -2,6 +2,7 @@
 
 import * as vscode from "vscode";
 
+import { currentEditor } from "./editors";
 import type { State, Status } from "./protocol";
 import { C_FILES, type Health, type Server } from "./server";
 
@@ -30,7 +31,7 @@ export function showStatusBar(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left);
   item.name = "loopwise";
   const draw = () => {
-    const document = vscode.window.activeTextEditor?.document;
+    const document = currentEditor()?.document;
     if (!document || !vscode.languages.match(C_FILES, document)) {
       item.hide();
       return;
@@ -39,7 +40,12 @@ export function showStatusBar(server: Server): vscode.Disposable {
     item.show();
   };
   draw();
-  return vscode.Disposable.from(item, server.onDidChange(draw), vscode.window.onDidChangeActiveTextEditor(draw));
+  return vscode.Disposable.from(
+    item,
+    server.onDidChange(draw),
+    vscode.window.onDidChangeActiveTextEditor(draw),
+    vscode.window.onDidChangeVisibleTextEditors(draw),
+  );
 }
 
 function describe(item: vscode.StatusBarItem, health: Health, status: Status | undefined): void {

@@ -9,7 +9,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 import { type Browser, type FrameLocator, type Locator, type Page, chromium } from "playwright-core";
 
-const PATIENCE = 120_000;
+const PATIENCE = 60_000;
 
 const SETTINGS = {
   "breadcrumbs.enabled": false,
@@ -187,7 +187,7 @@ export class Workbench {
     await this.page.waitForFunction((names) => {
       const marks = [...document.querySelectorAll<HTMLElement>(".glyph-margin-widgets > div")];
       marks.sort((one, other) => one.offsetTop - other.offsetTop);
-      const shown = marks.flatMap((mark) => /(\w+)\.svg/.exec(getComputedStyle(mark).backgroundImage)?.[1] ?? []);
+      const shown = marks.flatMap((mark) => /([a-z]+)\.svg/.exec(getComputedStyle(mark).backgroundImage)?.[1] ?? []);
       return shown.join() === names.join();
     }, expected);
   }

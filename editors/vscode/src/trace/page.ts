@@ -1,9 +1,11 @@
 // The page inside the trace panel: the failure, the state after one step, and the list of steps.
 
-import type { Binding, Step } from "../protocol";
+import type { Location } from "vscode-languageclient";
+
+import type { Binding, Step, Trace } from "../protocol";
 import { drawArray, drawLegend } from "./arrays";
 import { element, prose } from "./dom";
-import type { FromPage, ShownTrace, ToPage } from "./messages";
+import type { FromPage, ToPage } from "./messages";
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
 const panel = acquireVsCodeApi();
@@ -28,25 +30,30 @@ function button(label: string, title: string, move: number): HTMLButtonElement {
   return built;
 }
 
-function show({ trace, file, sources }: ShownTrace): void {
+function show(trace: Trace): void {
   steps = trace.steps;
-  const place = `${file}:${trace.location.range.start.line + 1}, on a run of \`${trace.function}\``;
+  const place = `${placeName(trace.location)}, on a run of \`${trace.function}\``;
   failure.replaceChildren(
     element("h1", "", ...prose(trace.message)),
     element("p", "muted", ...prose(place)),
     bindings("Inputs", trace.inputs),
   );
-  list.replaceChildren(...steps.map((step, index) => drawStep(step, index, sources[index] ?? "")));
+  list.replaceChildren(...steps.map((step, index) => drawStep(step, index, trace.location.uri)));
   select(steps.length - 1);
 }
 
-function drawStep(step: Step, index: number, source: string): HTMLElement {
+/** A place in the file `home` needs no file name. */
+function placeName({ uri, range }: Location, home?: string): string {
+  const line = range.start.line + 1;
+  return uri === home ? `line ${line}` : `${decodeURIComponent(uri.slice(uri.lastIndexOf("/") + 1))}:${line}`;
+}
+
+function drawStep(step: Step, index: number, home: string): HTMLElement {
   const drawn = element(
     "li",
     "",
-    element("span", "line muted", `line ${step.location.range.start.line + 1}`),
+    element("span", "line muted", placeName(step.location, home)),
     element("span", "text", ...prose(step.text)),
-    element("code", "source muted", source),
   );
   drawn.addEventListener("click", () => {
     select(index);
@@ -83,7 +90,7 @@ function select(index: number): void {
 window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
   notice.textContent = data.kind === "notice" ? data.text : "";
   if (data.kind === "trace") {
-    show(data.shown);
+    show(data.trace);
   }
 });
 

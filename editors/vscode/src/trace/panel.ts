@@ -1,13 +1,12 @@
 // The panel that holds the trace view. It follows the file's checks, and highlights the step's line.
 
 import { randomUUID } from "node:crypto";
-import * as path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 
 import * as vscode from "vscode";
 import type { Location, TextDocumentPositionParams } from "vscode-languageclient";
 
-import { editorRange } from "../positions";
+import { editorRange } from "../editors";
 import type { State, Trace } from "../protocol";
 import type { Server } from "../server";
 import type { FromPage, ToPage } from "./messages";
@@ -23,7 +22,7 @@ export class TracePanel {
   private readonly panel: vscode.WebviewPanel;
   private readonly highlight = vscode.window.createTextEditorDecorationType({
     isWholeLine: true,
-    backgroundColor: new vscode.ThemeColor("editor.stackFrameHighlightBackground"),
+    backgroundColor: new vscode.ThemeColor("editor.wordHighlightStrongBackground"),
   });
   /** There is none while the page shows a trace that is out of date. */
   private trace: Trace | undefined;
@@ -83,9 +82,7 @@ export class TracePanel {
     this.trace = trace;
     if (trace) {
       this.panel.title = `Trace: ${trace.function}`;
-      const file = path.basename(vscode.Uri.parse(trace.location.uri).path);
-      const sources = await Promise.all(trace.steps.map((step) => sourceLine(step.location)));
-      await this.post({ kind: "trace", shown: { trace, file, sources } });
+      await this.post({ kind: "trace", trace });
     } else {
       this.clearHighlight();
       await this.post({ kind: "notice", text: this.notice() });
@@ -119,16 +116,6 @@ export class TracePanel {
     if (TracePanel.open === this) {
       await this.panel.webview.postMessage(message);
     }
-  }
-}
-
-async function sourceLine({ uri, range }: Location): Promise<string> {
-  try {
-    const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
-    return document.lineAt(range.start.line).text.trim();
-  } catch {
-    // A header may be gone by now; the step still reads well without its line.
-    return "";
   }
 }
 
