@@ -17,6 +17,8 @@ const LONG_RUN: u64 = 3_000_000;
 #[derive(Clone, Copy)]
 enum Stage {
     Summaries,
+    /// Summaries with bounds in the place of sums over data.
+    Bounds,
     /// This many probes, of this many steps.
     Probes(usize, u64),
     /// A run of this many steps that stands for all.
@@ -36,6 +38,7 @@ const QUICK: &[Stage] = &[
 ];
 
 const THOROUGH: &[Stage] = &[
+    Stage::Bounds,
     Stage::Unroll(5, 1000),
     Stage::DeepBugs(LONG_RUN),
     Stage::Execution(LONG_RUN),
@@ -77,6 +80,14 @@ impl Progress {
                     summary::evidence(case.program, &case.options.without, &mut case.solver);
                 self.offer(case, evidence);
             }
+            Stage::Bounds if case.uses(Rule::Folds) => {
+                let bounded = summary::bounded_evidence(
+                    case.program,
+                    &case.options.without,
+                    &mut case.solver,
+                );
+                bounded.and_then(|evidence| case.offer_evidence(evidence));
+            }
             Stage::Probes(count, steps) => bugs::probe(case, count, steps),
             Stage::Execution(steps) if case.uses(Rule::Execution) => {
                 case.accept(run_without_inputs(case.program, &case.limits(steps)));
@@ -87,7 +98,7 @@ impl Progress {
             Stage::DeepBugs(steps) if case.uses(Rule::DeepBugs) => {
                 bugs::deep(case, &self.open, steps)
             }
-            Stage::Execution(_) | Stage::Unroll(..) | Stage::DeepBugs(_) => {}
+            Stage::Bounds | Stage::Execution(_) | Stage::Unroll(..) | Stage::DeepBugs(_) => {}
         }
     }
 

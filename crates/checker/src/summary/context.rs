@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use itertools::Itertools;
-use loopwise_ir::{Binder, Fold, Node, Operator, Premise, Term};
+use loopwise_ir::{Binder, Constraint, Fold, Node, Operator, Premise, Role, Symbol, Term};
 use loopwise_kernel::symbolic::{Basis, Fact};
 use loopwise_smt::{Answer, Effort, Model, Solver};
 use rustc_hash::FxHashMap;
 
 /// The most questions that one context answers. After that nothing more is simplified.
-const MAX_QUESTIONS: u32 = 6000;
+const MAX_QUESTIONS: u32 = 2500;
 
 /// Replaces an array read, given what is known where it stands.
 pub(super) type ReadRule<'a> = dyn FnMut(&mut Context, Term) -> Option<Term> + 'a;
@@ -123,6 +123,47 @@ fn is_nonlinear(term: Term) -> bool {
     }
 }
 
+/// Where `condition` equates a choice of the program with a position, as in `a[choice] = choice`
+/// seen from the cell at hand, speaks of the position instead.
+pub(super) fn by_index(condition: Term, term: Term) -> Term {
+    let is_choice =
+        |part: Term| matches!(part.node(), Node::Select(array, _) if array.role() == Role::Input);
+    let is_position = |symbol: &Symbol| matches!(symbol.role(), Role::Fresh | Role::Count(_));
+    condition.conjuncts().into_iter().fold(term, |term, test| {
+        let Some(Constraint::Zero(difference)) = test.as_constraint() else { return term };
+        let poly = difference.poly();
+        let choices = poly.monomials().iter().filter(|(part, _)| is_choice(*part));
+        match choices.exactly_one() {
+            Ok(&(choice, sign @ (1 | -1))) => {
+                let position = choice - difference * sign;
+                let is_wanted = position.symbols().iter().any(is_position);
+                term.rewrite(&mut |part| (is_wanted && part == choice).then_some(position))
+            }
+            _ => term,
+        }
+    })
+}
+
+/// A sum of several choices on one condition as a single choice, in which its parts can cancel.
+fn joined_choices(sum: Term) -> Option<Term> {
+    let condition =
+        |part: Term| if let Node::Ite(test, ..) = part.node() { Some(*test) } else { None };
+    let shared = sum.node().operands().into_iter().filter_map(condition).duplicates().next()?;
+    let branch = |taken: bool| {
+        sum.map(|part| match *part.node() {
+            Node::Ite(test, then, otherwise) if test == shared => {
+                if taken {
+                    then
+                } else {
+                    otherwise
+                }
+            }
+            _ => part,
+        })
+    };
+    Some(shared.ite(branch(true), branch(false)))
+}
+
 struct Simplifier<'a, 'b> {
     rule: &'a mut ReadRule<'b>,
     known: FxHashMap<Term, Term>,
@@ -163,6 +204,7 @@ impl Simplifier<'_, '_> {
             Node::Compare(..) if !term.has_binder() => {
                 context.decide(term).map_or(term, Term::bool)
             }
+            Node::Sum(_) if let Some(joined) = joined_choices(term) => self.term(context, joined),
             Node::Select(..) => (self.rule)(context, term).unwrap_or(term),
             Node::Wrap(ty, value)
                 if context.entails(value.in_range(ty.lowest(), ty.highest() + 1)) =>
@@ -189,7 +231,7 @@ impl Simplifier<'_, '_> {
         if let Node::Bool(truth) = condition.node() {
             return self.term(context, if *truth { then } else { otherwise });
         }
-        let then = self.under(context, &[condition], then);
+        let then = self.under(context, &[condition], by_index(condition, then));
         let otherwise = self.under(context, &[!condition], otherwise);
         // One branch often covers the other's case too, as in `t == 0 ? 0 : t`.
         if then.arity() == 0 && !condition.has_binder() && (then - otherwise).as_int().is_none() {

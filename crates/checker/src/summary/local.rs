@@ -11,7 +11,7 @@ use loopwise_smt::Solver;
 
 use super::context::is_cheap;
 use super::pass::{Pass, leave, settle};
-use super::{Summary, liveness};
+use super::{Rules, Summary, liveness};
 
 /// The summary of each loop that a run may reach, over the variables that it does not set and the
 /// [`Symbol::at_entry`] values of those that it does. Entry values such as `0` or `n - 1` are put in.
@@ -21,8 +21,8 @@ pub fn summaries(program: &Program, solver: &mut Solver) -> BTreeMap<LoopId, Sum
         let arrays = program.loops[id.index()].scope.iter().map(|name| name.variable);
         variables.extend(arrays.filter(|variable| variable.arity() > 0));
     }
-    let without = BTreeSet::new();
-    let pass = Pass::new(program, &live, &without, solver);
+    let rules = Rules::default();
+    let pass = Pass::new(program, &live, &rules, solver);
     let mut describer = Describer { program, pass, summaries: BTreeMap::new() };
     execute(program, &program.body, State::default(), &mut describer);
     describer.summaries

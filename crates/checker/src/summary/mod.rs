@@ -6,6 +6,7 @@
 //! iterations showed. Together they are an invariant, which the kernel checks like any other.
 
 mod accesses;
+mod bounds;
 mod context;
 mod counters;
 mod history;
@@ -17,15 +18,18 @@ mod sums;
 mod system;
 mod writes;
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use loopwise_ir::{Program, Symbol, Term};
+use itertools::Itertools;
+use loopwise_ir::{LoopId, Program, Symbol, Term};
 use loopwise_kernel::symbolic::{State, execute};
 use loopwise_kernel::{Evidence, Invariant, LoopEvidence};
 use loopwise_smt::Solver;
 
 pub use self::accesses::Access;
+use self::bounds::Side;
 pub use self::local::summaries;
 use self::pass::Pass;
 use crate::Rule;
@@ -73,11 +77,35 @@ impl fmt::Display for Obstacle {
     }
 }
 
-impl Summary {
-    fn invariant(&self) -> Invariant {
-        let (values, facts) = (self.values.clone(), self.facts.clone());
-        Invariant { values, facts, final_count: self.final_count }
+/// Which rules a pass uses.
+#[derive(Default)]
+struct Rules {
+    without: BTreeSet<Rule>,
+    /// If set, sums that depend on the data get this bound in the place of their value.
+    side: Option<Side>,
+    /// The variables to which that has happened.
+    relaxed: RefCell<BTreeSet<Symbol>>,
+}
+
+impl Rules {
+    fn lack(&self, rule: Rule) -> bool {
+        self.without.contains(&rule)
     }
+
+    fn apply(&self, program: &Program, solver: &mut Solver) -> BTreeMap<LoopId, Invariant> {
+        let live = liveness::at_heads(program);
+        let mut pass = Pass::new(program, &live, self, solver);
+        execute(program, &program.body, State::default(), &mut pass);
+        let invariants = pass.summaries.into_iter().map(|(id, summary)| {
+            let Summary { values, facts, final_count, .. } = summary;
+            (id, Invariant { values, facts, final_count })
+        });
+        invariants.collect()
+    }
+}
+
+fn as_evidence(invariants: BTreeMap<LoopId, Invariant>) -> Evidence {
+    invariants.into_iter().map(|(id, invariant)| (id, LoopEvidence::Invariant(invariant))).collect()
 }
 
 /// Every loop's summary, over the program's inputs, as evidence for the kernel.
@@ -86,9 +114,30 @@ pub(crate) fn evidence(
     without: &BTreeSet<Rule>,
     solver: &mut Solver,
 ) -> Evidence {
-    let live = liveness::at_heads(program);
-    let mut pass = Pass::new(program, &live, without, solver);
-    execute(program, &program.body, State::default(), &mut pass);
-    let invariants = pass.summaries.iter().map(|(id, summary)| (*id, summary.invariant()));
-    invariants.map(|(id, invariant)| (id, LoopEvidence::Invariant(invariant))).collect()
+    as_evidence(Rules { without: without.clone(), ..Rules::default() }.apply(program, solver))
+}
+
+/// Like [`evidence`], but each sum that depends on the data only through tests has bounds in closed
+/// form in the place of its value. `None` if there is no such sum.
+pub(crate) fn bounded_evidence(
+    program: &Program,
+    without: &BTreeSet<Rule>,
+    solver: &mut Solver,
+) -> Option<Evidence> {
+    let mut bounded = |side: Side| {
+        let rules = Rules { without: without.clone(), side: Some(side), ..Rules::default() };
+        let mut invariants = rules.apply(program, solver);
+        let relaxed = rules.relaxed.into_inner();
+        for Invariant { values, facts, .. } in invariants.values_mut() {
+            let sums = values.extract_if(.., |(variable, _)| relaxed.contains(variable));
+            facts.extend(sums.map(|(variable, bound)| side.holds(variable.into(), bound)));
+        }
+        Some(invariants).filter(|_| !relaxed.is_empty())
+    };
+    let mut invariants = bounded(Side::Upper)?;
+    for (id, lower) in bounded(Side::Lower)? {
+        let facts = &mut invariants.entry(id).or_default().facts;
+        *facts = facts.iter().copied().chain(lower.facts).unique().collect();
+    }
+    Some(as_evidence(invariants))
 }

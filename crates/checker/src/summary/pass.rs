@@ -1,6 +1,6 @@
 //! Walks a program, putting each loop's summary in its place. Nests are summarised inside out.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use loopwise_ir::{
@@ -16,7 +16,7 @@ use super::context::Context;
 use super::liveness::Live;
 use super::recurrence::Recurrence;
 use super::system::{Iteration, System, is_plain};
-use super::{Obstacle, Summary, counters, history};
+use super::{Obstacle, Rules, Summary, counters, history};
 use crate::Rule;
 
 /// In nests deeper than this, the outer loops get only their counters.
@@ -25,7 +25,7 @@ const MAX_NEST: usize = 5;
 pub(super) struct Pass<'a> {
     program: &'a Program,
     live: &'a BTreeMap<LoopId, Live>,
-    without: &'a BTreeSet<Rule>,
+    rules: &'a Rules,
     pub(super) solver: &'a mut Solver,
     /// The latest summary of each loop, which is the one for the state that reaches it.
     pub(super) summaries: BTreeMap<LoopId, Summary>,
@@ -97,10 +97,10 @@ impl<'a> Pass<'a> {
     pub(super) fn new(
         program: &'a Program,
         live: &'a BTreeMap<LoopId, Live>,
-        without: &'a BTreeSet<Rule>,
+        rules: &'a Rules,
         solver: &'a mut Solver,
     ) -> Pass<'a> {
-        Pass { program, live, without, solver, summaries: BTreeMap::new() }
+        Pass { program, live, rules, solver, summaries: BTreeMap::new() }
     }
 
     /// The counters of a loop and the bounds that its tests put on them.
@@ -123,7 +123,7 @@ impl<'a> Pass<'a> {
 
     pub(super) fn summarise(&mut self, found: &Loop, entry: &State, span: Span) -> Summary {
         let (outline, inner) = (self.outline(found, entry, span), inner_loops(found));
-        if depth(found) > MAX_NEST || (!inner.is_empty() && self.without.contains(&Rule::Nests)) {
+        if depth(found) > MAX_NEST || (!inner.is_empty() && self.rules.lack(Rule::Nests)) {
             return outline;
         }
         let start = head(found, entry.clone(), &outline, span);
@@ -138,12 +138,12 @@ impl<'a> Pass<'a> {
             outline.values.iter().map(|(variable, value)| (variable.at_head(found.id), *value));
         let context = &mut Context::new(self.solver, &entry.facts);
         let known: Substitution = known.collect();
-        let stop = stopping_test(context, &iteration, self.without, &known);
+        let stop = stopping_test(context, &iteration, self.rules, &known);
         let mut summary = match stop {
-            Some(stop) => solve_until(context, &iteration, self.without, known, stop),
-            None => solve(context, &iteration, self.without, known).0,
+            Some(stop) => solve_until(context, &iteration, self.rules, known, stop),
+            None => solve(context, &iteration, self.rules, known).0,
         };
-        if self.without.contains(&Rule::EarlyExits) {
+        if self.rules.lack(Rule::EarlyExits) {
             summary.facts.retain(|fact| !fact.has_binder());
         }
         summary
@@ -209,10 +209,10 @@ impl<'a> Pass<'a> {
 fn solve(
     context: &mut Context,
     iteration: &Iteration,
-    without: &BTreeSet<Rule>,
+    rules: &Rules,
     known: Substitution,
 ) -> (Summary, Substitution) {
-    let mut system = System::new(iteration, without, known);
+    let mut system = System::new(iteration, rules, known);
     system.solve(context);
     let tests = system.tests(context);
     let mut summary = conclude(context, iteration, &system.values, &tests);
@@ -252,11 +252,11 @@ fn conclude(
 fn stopping_test(
     context: &mut Context,
     iteration: &Iteration,
-    without: &BTreeSet<Rule>,
+    rules: &Rules,
     known: &Substitution,
 ) -> Option<(Symbol, Term)> {
     let scalars = iteration.steps.iter().filter(|(variable, _)| variable.arity() == 0);
-    scalars.filter(|_| !without.contains(&Rule::EarlyExits)).find_map(|&(flag, step)| {
+    scalars.filter(|_| !rules.lack(Rule::EarlyExits)).find_map(|&(flag, step)| {
         let (variable, start) = (iteration.head(flag), iteration.start(flag));
         let recurrence =
             Recurrence { variable, count: iteration.count(), first: Term::int(0), start, step };
@@ -272,7 +272,7 @@ fn stopping_test(
 fn solve_until(
     context: &mut Context,
     iteration: &Iteration,
-    without: &BTreeSet<Rule>,
+    rules: &Rules,
     mut known: Substitution,
     (flag, stop): (Symbol, Term),
 ) -> Summary {
@@ -281,7 +281,7 @@ fn solve_until(
     for (_, step) in &mut calm.steps {
         *step = context.assuming(&[!stop], |context| context.simplify(step.substitute(&known)));
     }
-    let (mut summary, values) = solve(context, &calm, without, known);
+    let (mut summary, values) = solve(context, &calm, rules, known);
     let count = iteration.count();
     let previous = |term: Term| term.replace(count, Term::from(count) - 1);
     let has_stopped = Term::from(count).greater(0).and(previous(stop));

@@ -1,14 +1,17 @@
 //! Closed forms of first-order recurrences.
 
 use itertools::Itertools;
-use loopwise_ir::{BitOp, Constraint, Fold, FoldOp, IntType, Node, Symbol, Term};
+use loopwise_ir::{BitOp, Constraint, Fold, FoldOp, IntType, Node, Sort, Symbol, Term};
 
+use super::bounds::is_data;
 use super::context::Context;
 use super::history::throughout;
 use super::sums;
 
-/// The most times that one recurrence is split into cases.
-const MAX_SPLITS: u32 = 10;
+/// The most times that one recurrence is split. Pieces pay when they are polynomials, and far less
+/// when tests on the data make each one a fold.
+const MAX_SPLITS: u32 = 60;
+const MAX_SPLITS_OF_FOLD: u32 = 10;
 
 /// `variable` is `start` at iteration `first`, and iteration `count` turns it into `step`.
 #[derive(Clone, Copy)]
@@ -26,24 +29,42 @@ impl Recurrence {
     /// The context is that of an iteration that completes. It is right for the step, and for terms
     /// without the count, but not for the result, which also speaks of the last pass of the head.
     pub(super) fn solve(self, context: &mut Context) -> Option<Term> {
-        self.solve_within(context, MAX_SPLITS)
+        let is_data_test = |part: &Term| part.sort() == Sort::Bool && is_data(*part);
+        let has_data_tests = self.step.subterms().iter().any(is_data_test);
+        let mut splits = if has_data_tests { MAX_SPLITS_OF_FOLD } else { MAX_SPLITS };
+        self.in_pieces(context, &mut splits).or_else(|| self.whole(context))
     }
 
-    fn solve_within(self, context: &mut Context, splits: u32) -> Option<Term> {
+    /// Splits the iterations until no test of the count, or of what is fixed, is left in the step.
+    fn in_pieces(self, context: &mut Context, splits: &mut u32) -> Option<Term> {
+        let tests = if self.step.mentions(self.variable) { self.tests() } else { Vec::new() };
+        if let Some(&test) = tests.iter().find(|test| !test.mentions(self.count)) {
+            *splits = splits.checked_sub(1)?;
+            return self.by_cases(context, test, splits);
+        }
+        let mut points = tests.into_iter().flat_map(|test| turning_points(test, self.count));
+        match points.find(|point| context.decide(point.greater(self.count)).is_none()) {
+            Some(point) => {
+                *splits = splits.checked_sub(1)?;
+                self.by_phases(context, point, splits)
+            }
+            None => self.whole(context),
+        }
+    }
+
+    fn whole(self, context: &mut Context) -> Option<Term> {
         if self.step == self.variable.into() {
             return Some(self.start);
         }
         if !self.step.mentions(self.variable) {
             return Some(self.copy());
         }
-        if context.is_exhausted() {
-            return None;
+        if context.entails(self.first.equals(self.count)) {
+            // At most one iteration runs.
+            let step = self.step.replace(self.count, self.first).replace(self.variable, self.start);
+            return Some(self.first.at_least(self.count).ite(self.start, step));
         }
-        let in_pieces = splits.checked_sub(1).and_then(|splits| {
-            self.by_cases(context, splits).or_else(|| self.by_phases(context, splits))
-        });
-        in_pieces
-            .or_else(|| self.sum(context))
+        self.sum(context)
             .or_else(|| self.modular(context))
             .or_else(|| self.bitwise())
             .or_else(|| self.flag())
@@ -70,44 +91,41 @@ impl Recurrence {
         });
         let atoms =
             conditions.flat_map(Term::subterms).filter(|atom| atom.as_constraint().is_some());
-        atoms.filter(|atom| !atom.mentions(self.variable)).unique().collect()
+        atoms.filter(|atom| !atom.mentions(self.variable) && !atom.has_binder()).unique().collect()
+    }
+
+    /// Solves the iterations in which `case` holds.
+    fn piece(self, context: &mut Context, case: Term, splits: &mut u32) -> Option<Term> {
+        context.assuming(&[case], |context| {
+            let step = context.simplify(self.step);
+            Recurrence { step, ..self }.in_pieces(context, splits)
+        })
     }
 
     /// A test that no iteration changes picks one recurrence for the whole loop.
-    fn by_cases(self, context: &mut Context, splits: u32) -> Option<Term> {
-        let test = self.tests().into_iter().find(|t| !t.mentions(self.count) && !t.has_binder())?;
-        let mut solve = |case| {
-            context.assuming(&[case], |context| {
-                let step = Some(context.simplify(self.step)).filter(|step| *step != self.step)?;
-                Recurrence { step, ..self }.solve_within(context, splits)
-            })
-        };
-        Some(test.ite(solve(test)?, solve(!test)?))
+    fn by_cases(self, context: &mut Context, test: Term, splits: &mut u32) -> Option<Term> {
+        Some(test.ite(self.piece(context, test, splits)?, self.piece(context, !test, splits)?))
     }
 
-    /// A test of the count splits the iterations into those before some point and the others.
-    fn by_phases(self, context: &mut Context, splits: u32) -> Option<Term> {
-        let count = Term::from(self.count);
-        let mut points = self.tests().into_iter().flat_map(|test| turning_points(test, self.count));
-        let point = points.find(|point| context.decide(count.less(*point)).is_none())?;
-        let phase = |context: &mut Context, case: Term, first, start| {
-            context.assuming(&[case], |context| {
-                let step = context.simplify(self.step);
-                let start = if first == self.first { start } else { context.simplify(start) };
-                Recurrence { first, start, step, ..self }.solve_within(context, splits)
-            })
-        };
-        let both = context.assuming(&[point.at_least(self.first)], |context| {
-            let early = phase(context, count.less(point), self.first, self.start)?;
-            let late =
-                phase(context, count.at_least(point), point, early.replace(self.count, point))?;
-            Some(count.at_most(point).ite(early, late))
+    /// The iterations from a point on start with what those before it leave.
+    fn by_phases(self, context: &mut Context, point: Term, splits: &mut u32) -> Option<Term> {
+        let (count, is_past) = (Term::from(self.count), point.less(self.first));
+        let both = context.assuming(&[!is_past], |context| {
+            let early = self.piece(context, count.less(point), splits)?;
+            let start = context.assuming(&[count.at_least(point)], |context| {
+                context.simplify(early.replace(self.count, point))
+            });
+            let late = Recurrence { first: point, start, ..self };
+            Some(
+                count
+                    .at_most(point)
+                    .ite(early, late.piece(context, count.at_least(point), splits)?),
+            )
         })?;
-        let is_past = point.less(self.first);
         if context.entails(!is_past) {
             return Some(both);
         }
-        Some(is_past.ite(phase(context, is_past, self.first, self.start)?, both))
+        Some(is_past.ite(self.piece(context, is_past, splits)?, both))
     }
 
     /// What the step combines the variable with, where `operand` finds that for one leaf of its choices.
@@ -128,7 +146,7 @@ impl Recurrence {
         }
     }
 
-    fn increment(self, step: Term) -> Option<Term> {
+    pub(super) fn increment(self, step: Term) -> Option<Term> {
         self.contribution(step, 0, &|leaf| {
             let poly = leaf.poly();
             let inside = poly.monomials().iter().filter(|(part, _)| part.mentions(self.variable));
@@ -167,11 +185,11 @@ impl Recurrence {
 
     /// A fixed value that the variable keeps once it has it, and the test on which it takes it.
     pub(super) fn latch(self) -> Option<(Term, Term)> {
-        let leaves = leaves(self.step).into_iter().filter(|leaf| *leaf != self.variable.into());
-        let value = leaves.filter(|leaf| *leaf != self.start).unique().exactly_one().ok()?;
-        let is_fixed = !value.mentions(self.count) && !value.mentions(self.variable);
-        let test = leads_to(self.step.replace(self.variable, self.start), value);
-        (is_fixed && self.step.replace(self.variable, value) == value).then_some((value, test))
+        let varies = |term: Term| term.mentions(self.count) || term.mentions(self.variable);
+        let is_new = |leaf: &Term| *leaf != self.variable.into() && *leaf != self.start;
+        let value = leaves(self.step, &varies).into_iter().filter(is_new).exactly_one().ok()?;
+        let is_kept = !varies(value) && self.step.replace(self.variable, value) == value;
+        is_kept.then(|| (value, leads_to(self.step, value).replace(self.variable, self.start)))
     }
 
     fn flag(self) -> Option<Term> {
@@ -182,15 +200,12 @@ impl Recurrence {
     fn extremum(self, context: &mut Context) -> Option<Term> {
         let fold = |op, element| sums::fold(op, self.start, element, self.count, self.range());
         let from_start = self.step.replace(self.variable, self.start);
-        if let Node::Fold(Fold { op: op @ (FoldOp::Min | FoldOp::Max), start, .. }) =
-            *self.step.node()
-        {
-            let restarted = self.step.map(|part| if part == start { self.start } else { part });
-            return (start == self.variable.into() && restarted == from_start)
-                .then(|| fold(op, from_start));
+        if let Node::Fold(Fold { op: op @ (FoldOp::Min | FoldOp::Max), .. }) = *self.step.node() {
+            return self.only_starts(self.step, op).then(|| fold(op, from_start));
         }
         let old = Term::from(self.variable);
-        let values = leaves(self.step).into_iter().filter(|leaf| !leaf.mentions(self.variable));
+        let values =
+            leaves(self.step, &|_| true).into_iter().filter(|leaf| !leaf.mentions(self.variable));
         let elements = values.take(2).chain([from_start]);
         let (element, op) =
             elements.cartesian_product([FoldOp::Max, FoldOp::Min]).find(|&(element, op)| {
@@ -198,6 +213,18 @@ impl Recurrence {
                 context.entails(is_reachable.implies(self.step.equals(op.combine(old, element))))
             })?;
         Some(fold(op, element))
+    }
+
+    /// Whether the variable occurs only as the start of nested folds of one operation.
+    fn only_starts(self, term: Term, op: FoldOp) -> bool {
+        match *term.node() {
+            Node::Fold(fold) if fold.op == op && term.mentions(self.variable) => {
+                !(fold.first.mentions(self.variable) || fold.end.mentions(self.variable))
+                    && self.only_starts(fold.start, op)
+                    && self.only_starts(fold.body.open().1, op)
+            }
+            _ => term == self.variable.into() || !term.mentions(self.variable),
+        }
     }
 
     fn product(self) -> Option<Term> {
@@ -217,7 +244,7 @@ impl Recurrence {
 /// The counts from which on a linear test has another value than just before.
 fn turning_points(test: Term, count: Symbol) -> Vec<Term> {
     let Some(constraint) = test.as_constraint() else { return Vec::new() };
-    let line = constraint.term().linear_in(count).filter(|(_, rest)| !rest.has_binder());
+    let line = constraint.term().linear_in(count);
     match (constraint, line.and_then(|(slope, rest)| Some((slope.as_int()?, rest)))) {
         (_, None | Some((0, _))) => Vec::new(),
         (Constraint::NonNegative(_), Some((slope @ 1.., rest))) => vec![-rest.div_euclid(slope)],
@@ -239,13 +266,13 @@ fn unwrapped(term: Term, variable: Symbol, ty: IntType) -> Term {
     }
 }
 
-/// The values among which nested choices choose.
-pub(super) fn leaves(term: Term) -> Vec<Term> {
+/// The values among which nested choices choose, looking only into those that `is_open` allows.
+pub(super) fn leaves(term: Term, is_open: &dyn Fn(Term) -> bool) -> Vec<Term> {
     let (mut found, mut seen, mut pending) = (Vec::new(), Vec::new(), vec![term]);
     while let Some(term) = pending.pop() {
         match *term.node() {
             _ if seen.contains(&term) => continue,
-            Node::Ite(_, then, otherwise) => pending.extend([otherwise, then]),
+            Node::Ite(_, then, otherwise) if is_open(term) => pending.extend([otherwise, then]),
             _ => found.push(term),
         }
         seen.push(term);
@@ -256,7 +283,9 @@ pub(super) fn leaves(term: Term) -> Vec<Term> {
 /// When nested choices choose this leaf.
 fn leads_to(term: Term, leaf: Term) -> Term {
     match *term.node() {
-        Node::Ite(test, then, otherwise) if term != leaf && leaves(term).contains(&leaf) => {
+        Node::Ite(test, then, otherwise)
+            if term != leaf && leaves(term, &|part| part != leaf).contains(&leaf) =>
+        {
             test.ite(leads_to(then, leaf), leads_to(otherwise, leaf))
         }
         _ => Term::bool(term == leaf),

@@ -1,15 +1,15 @@
 //! Solves the equations of one loop, each variable as soon as those that it uses are solved.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use loopwise_ir::{LoopId, Node, Role, Substitution, Symbol, Term};
 use loopwise_kernel::symbolic::{Fact, State};
 
-use super::context::{Context, is_cheap};
+use super::context::{Context, by_index, is_cheap};
 use super::recurrence::Recurrence;
 use super::writes::{Schedule, Write, writes};
-use super::{Obstacle, history};
+use super::{Obstacle, Rules, bounds, history};
 use crate::Rule;
 
 /// The most cells that are followed like scalars.
@@ -70,7 +70,7 @@ struct Followed {
 
 pub(super) struct System<'a> {
     iteration: &'a Iteration<'a>,
-    without: &'a BTreeSet<Rule>,
+    rules: &'a Rules,
     /// Closed forms, by symbol at the head.
     pub(super) values: Substitution,
     pub(super) obstacles: BTreeMap<Symbol, Obstacle>,
@@ -82,16 +82,12 @@ pub(super) struct System<'a> {
 }
 
 impl<'a> System<'a> {
-    pub(super) fn new(
-        iteration: &'a Iteration,
-        without: &'a BTreeSet<Rule>,
-        values: Substitution,
-    ) -> Self {
+    pub(super) fn new(iteration: &'a Iteration, rules: &'a Rules, values: Substitution) -> Self {
         let indices = |array: Symbol| (0..array.arity()).map(|_| Symbol::fresh("j")).collect();
         let cells =
             iteration.steps.iter().map(|(variable, _)| (*variable, indices(*variable))).collect();
         let (obstacles, followed, tried) = Default::default();
-        System { iteration, without, values, obstacles, cells, followed, tried }
+        System { iteration, rules, values, obstacles, cells, followed, tried }
     }
 
     /// Solves what can be solved. The context is that of the loop's entry.
@@ -135,7 +131,7 @@ impl<'a> System<'a> {
     }
 
     fn uses(&self, rule: Rule, is_needed: bool) -> Result<(), Obstacle> {
-        if is_needed && self.without.contains(&rule) { Err(Obstacle::RuleOff) } else { Ok(()) }
+        if is_needed && self.rules.lack(rule) { Err(Obstacle::RuleOff) } else { Ok(()) }
     }
 
     /// Runs `work` knowing that `count` iterations have completed.
@@ -178,6 +174,12 @@ impl<'a> System<'a> {
             return self.scalar(context, head, start, after);
         }
         let found = writes(after, Term::from(head).select(&index)).ok_or(Obstacle::Index)?;
+        let count = self.iteration.count();
+        let fixed: Option<Vec<_>> =
+            found.iter().map(|write| write.fixed_index(count, &cell)).collect();
+        if let Some(array) = fixed.and_then(|fixed| self.fixed_cells(variable, &fixed)) {
+            return Ok(array);
+        }
         let found = self.in_body(context, |system, context| {
             let resolved = found.iter().map(|write| system.resolve_write(context, *write));
             resolved.filter(|write| !write.condition.is_false()).collect_vec()
@@ -187,16 +189,31 @@ impl<'a> System<'a> {
             // If only its own old value is missing, the cell at hand is being followed.
             return self.cell_at_hand(variable, &index).ok_or(obstacle);
         }
-        let count = self.iteration.count();
         let schedule =
             self.in_body(context, |_, context| Schedule::new(context, &found, count, &cell));
         let Some(schedule) = schedule else {
-            self.symbol_for(variable, &index).ok_or(Obstacle::Index)?;
+            if !self
+                .followed
+                .iter()
+                .any(|cell| cell.array == variable && !self.values.contains_key(&cell.symbol))
+            {
+                self.symbol_for(variable, &index);
+            }
             return self.cell_at_hand(variable, &index).ok_or(Obstacle::Index);
         };
         self.uses(Rule::SeveralWrites, !schedule.is_single())?;
         let value = self.at_head(context, |_, context| schedule.cell(context, count.into(), start));
         Ok(Term::lambda(&cell, value))
+    }
+
+    /// An array of which only these cells are ever written, once they have been followed.
+    fn fixed_cells(&mut self, array: Symbol, indices: &[Vec<Term>]) -> Option<Term> {
+        indices.iter().flatten().all(|index| self.iteration.is_known(*index)).then_some(())?;
+        let symbols = indices.iter().map(|index| self.symbol_for(array, index)).collect_vec();
+        let mut cells = indices.iter().zip(symbols);
+        cells.try_fold(self.iteration.start(array), |array, (index, symbol)| {
+            Some(array.store(index, *self.values.get(&symbol?)?))
+        })
     }
 
     /// The array, if the recurrence of its cell at hand has been solved.
@@ -225,7 +242,8 @@ impl<'a> System<'a> {
                 return Err(Obstacle::Recurrence);
             }
             let recurrence = Recurrence { variable: head, count, first: Term::int(0), start, step };
-            let value = recurrence.solve(context).ok_or(Obstacle::Recurrence)?;
+            let value =
+                system.relax(context, recurrence).solve(context).ok_or(Obstacle::Recurrence)?;
             let folds = |term: Term| {
                 term.subterms().into_iter().filter(|t| matches!(t.node(), Node::Fold(_)))
             };
@@ -233,6 +251,17 @@ impl<'a> System<'a> {
             Ok(value)
         })?;
         Ok(self.at_head(context, |_, context| context.simplify(value)))
+    }
+
+    /// When bounds are asked for, makes a sum add the most, or the least, that each iteration can.
+    fn relax(&self, context: &mut Context, recurrence: Recurrence) -> Recurrence {
+        let bound = self
+            .rules
+            .side
+            .and_then(|side| bounds::bound(context, recurrence.increment(recurrence.step)?, side));
+        let Some(bound) = bound else { return recurrence };
+        self.rules.relaxed.borrow_mut().insert(recurrence.variable.original());
+        Recurrence { step: bound + recurrence.variable, ..recurrence }
     }
 
     /// Tries to solve a followed cell: before the next iteration it is what this one leaves at the
@@ -269,7 +298,9 @@ impl<'a> System<'a> {
 
     fn resolve_write(&mut self, context: &mut Context, write: Write) -> Write {
         let condition = self.resolve(context, write.condition);
-        let value = context.assuming(&[condition], |context| self.resolve(context, write.value));
+        let value = context.assuming(&[condition], |context| {
+            self.resolve(context, by_index(condition, write.value))
+        });
         Write { condition, value }
     }
 

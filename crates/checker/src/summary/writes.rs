@@ -25,13 +25,29 @@ pub(super) fn writes(after: Term, before: Term) -> Option<Vec<Write>> {
         let Some((condition, value)) = pending.pop() else { return Some(found) };
         match *value.node() {
             _ if value == before || condition.is_false() => {}
-            Node::Ite(test, then, otherwise) if leaves(value).contains(&before) => {
+            Node::Ite(test, then, otherwise) if leaves(value, &|_| true).contains(&before) => {
                 pending.extend([(condition.and(!test), otherwise), (condition.and(test), then)]);
             }
             _ => found.push(Write { condition, value }),
         }
     }
     None
+}
+
+impl Write {
+    /// The index of the one cell that every iteration writes, if it is always the same.
+    pub(super) fn fixed_index(self, count: Symbol, cell: &[Symbol]) -> Option<Vec<Term>> {
+        let tests = self.condition.conjuncts();
+        let position = |variable: &Symbol| {
+            tests.iter().find_map(|test| match test.as_constraint()? {
+                Constraint::Zero(difference) => difference.solve_for(*variable),
+                _ => None,
+            })
+        };
+        let is_fixed =
+            |index: &Term| !index.mentions(count) && !cell.iter().any(|j| index.mentions(*j));
+        cell.iter().map(|variable| position(variable).filter(is_fixed)).collect()
+    }
 }
 
 /// The writes that only one iteration can make to the cell at hand, as that iteration makes them.
