@@ -6,7 +6,7 @@ mod probes;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use loopwise_ir::{ObligationId, Term};
+use loopwise_ir::{FoldOp, Node, ObligationId, Term};
 use loopwise_kernel::symbolic::Basis;
 use loopwise_kernel::{Clause, Condition, End, Purpose, conditions, unrolled};
 use loopwise_smt::{Answer, Effort};
@@ -68,10 +68,24 @@ pub(crate) fn shallow(case: &mut Case, times: u32, calls: u64) -> Unrolling {
 /// failing run, however long.
 pub(crate) fn deep(case: &mut Case, open: &BTreeMap<ObligationId, Condition>, steps: u64) {
     for (id, condition) in open {
-        if case.open().contains(id) && !case.is_closed() {
+        for condition in [Some(condition.clone()), uniform(condition)].iter().flatten() {
+ if case.open().contains(id) && !case.is_closed() {
             attack(case, condition, steps);
-        }
+        }}
     }
+}
+
+/// The condition with each sum that it mentions having equal terms. A model then says what the cells
+/// hold, and not only what they add up to.
+fn uniform(condition: &Condition) -> Option<Condition> {
+    let sums = query(condition).into_iter().flat_map(Term::subterms).filter_map(|part| match *part.node() {
+        Node::Fold(fold) if fold.op == FoldOp::Sum => {
+            Some(part.equals((fold.end - fold.first).maximum(0) * fold.element(fold.first)))
+        }
+        _ => None,
+    });
+    let is_uniform = Some(Term::all(sums)).filter(|formula| !formula.is_true())?;
+    Some(Condition { goal: is_uniform.implies(condition.goal), ..condition.clone() })
 }
 
 enum Attack {

@@ -250,7 +250,8 @@ impl Simplifier<'_, '_> {
             parts.iter().copied().sorted_by_cached_key(|part| part.subterms().len()).collect_vec();
         for position in (0..parts.len()).rev() {
             let part = std::mem::replace(&mut parts[position], Term::bool(true));
-            parts[position] = self.under(context, &parts, part);
+            let part = by_index(Term::all(parts.iter().copied()), part);
+parts[position] = self.under(context, &parts, part);
             if parts[position].is_false() {
                 break;
             }

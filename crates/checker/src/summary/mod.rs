@@ -12,6 +12,7 @@ mod counters;
 mod history;
 mod liveness;
 mod local;
+mod lockstep;
 mod pass;
 mod recurrence;
 mod sums;

@@ -14,6 +14,7 @@ use loopwise_smt::Solver;
 use super::accesses::accesses;
 use super::context::Context;
 use super::liveness::Live;
+use super::lockstep::{self, Lockstep};
 use super::recurrence::Recurrence;
 use super::system::{Iteration, System, is_plain};
 use super::{Obstacle, Rules, Summary, counters, history};
@@ -53,7 +54,9 @@ impl Visitor for Pass<'_> {
 /// The state at a loop's head that a summary describes, as the kernel builds it.
 fn head(found: &Loop, mut state: State, summary: &Summary, span: Span) -> State {
     let unknown = write_set(&found.body).into_iter().map(|v| (v, v.at_head(found.id).into()));
-    state.values.extend(unknown.chain(summary.values.iter().copied()));
+let unknown: Substitution = unknown.collect();
+let solved = summary.values.iter().map(|(variable, value)| (*variable, value.substitute(&unknown)));
+state.values.extend(unknown.clone().into_iter().chain(solved));
     for (position, &fact) in summary.facts.iter().enumerate() {
         state.add(fact, Basis::Invariant(found.id, Clause::Fact(position)), span);
     }
@@ -138,13 +141,22 @@ impl<'a> Pass<'a> {
             outline.values.iter().map(|(variable, value)| (variable.at_head(found.id), *value));
         let context = &mut Context::new(self.solver, &entry.facts);
         let known: Substitution = known.collect();
-        let stop = stopping_test(context, &iteration, self.rules, &known);
+        let is_exact = self.rules.side.is_none();
+let pair = is_exact.then(|| lockstep::find(context, &iteration)).flatten();
+if let Some(pair) = &pair {
+ iteration.steps.retain(|(array, _)| ![pair.leader, pair.follower].contains(array));
+}
+let stop = stopping_test(context, &iteration, self.rules, &known);
         let mut summary = match stop {
             Some(stop) => solve_until(context, &iteration, self.rules, known, stop),
             None => solve(context, &iteration, self.rules, known).0,
         };
-        if self.rules.lack(Rule::EarlyExits) {
-            summary.facts.retain(|fact| !fact.has_binder());
+        if let Some(Lockstep { leader, follower, value }) = pair {
+ summary.values.push((follower, value));
+ summary.unsolved.push((leader, Obstacle::Index));
+}
+if self.rules.lack(Rule::EarlyExits) {
+ summary.facts.retain(|fact| !fact.has_binder());
         }
         summary
     }
