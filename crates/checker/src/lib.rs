@@ -15,7 +15,7 @@ use loopwise_kernel::Verdict;
 
 pub use case::Findings;
 pub use options::{Depth, Engine, Options, Rule};
-pub use summary::{Access, Obstacle, Summary, summaries};
+pub use summary::{Access, Context, Obstacle, Summary, summaries};
 pub use vacuity::vacuous;
 
 use crate::case::Case;

@@ -4,7 +4,7 @@
 //! model only selects which instances to state.
 
 use itertools::Itertools;
-use loopwise_ir::{BitOp, Fold, FoldOp, Node, Relation, Symbol, Term};
+use loopwise_ir::{Binder, BitOp, Fold, FoldOp, Node, Relation, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::refine::Lemma;
@@ -14,6 +14,9 @@ use crate::{Effort, Model};
 const MAX_FOLDS: usize = 12;
 const MAX_BITS: usize = 6;
 
+/// The largest gap between the ends of two sums that is bridged element by element.
+const NEAR: i128 = 2;
+
 /// How deep an exhaustive query unfolds.
 const SHORT_FOLD: i128 = 12;
 
@@ -22,6 +25,8 @@ pub(crate) struct Schemas {
     stated: FxHashSet<Term>,
     /// For each fold and call, how many lemmas it took to arise.
     generations: FxHashMap<Term, u32>,
+    /// For the elements of a sum, the array of their sums from index 0.
+    prefix_sums: FxHashMap<Binder, Term>,
     /// For a disequality, the array that holds, for each integer, a bit in which the sides differ.
     bits: Vec<(Term, Term)>,
 }
@@ -36,8 +41,8 @@ struct Seen {
 
 impl Schemas {
     pub(crate) fn new(effort: Effort) -> Schemas {
-        let (stated, generations, bits) = Default::default();
-        Schemas { effort, stated, generations, bits }
+        let (stated, generations, prefix_sums, bits) = Default::default();
+        Schemas { effort, stated, generations, prefix_sums, bits }
     }
 
     pub(crate) fn lemmas(&mut self, model: &Model) -> Vec<Lemma> {
@@ -47,6 +52,9 @@ impl Schemas {
             match *term.node() {
                 Node::Fold(fold) => {
                     found.push((term, characterisation(term, fold)));
+                    if fold.op == FoldOp::Sum {
+                        found.push((term, telescoped(term, fold, self.prefix_sums(fold))));
+                    }
                     let range = model.value(fold.first).zip(model.value(fold.end));
                     let range = range.filter(|_| fold.op.unit().is_some());
                     folds.extend(range.map(|(first, end)| Seen { term, fold, first, end }));
@@ -57,15 +65,18 @@ impl Schemas {
                 _ => {}
             }
         }
-        folds.sort_by_key(|seen| self.generation(seen.term));
-        folds.truncate(MAX_FOLDS);
-        for seen in &folds {
-            let lemmas = self.about_fold(seen, &folds, model);
-            found.extend(lemmas.into_iter().map(|lemma| (seen.term, lemma)));
-        }
+        self.about_sums(&folds, &mut found);
         self.about_bits(model, &mut found);
-
-        found.retain(|(_, statement)| !statement.is_true() && self.stated.insert(*statement));
+        self.keep_new(&mut found);
+        if found.is_empty() {
+            folds.sort_by_key(|seen| self.generation(seen.term));
+            folds.truncate(MAX_FOLDS);
+            for seen in &folds {
+                let lemmas = self.about_fold(seen, &folds, model);
+                found.extend(lemmas.into_iter().map(|lemma| (seen.term, lemma)));
+            }
+            self.keep_new(&mut found);
+        }
         for &(about, statement) in &found {
             let generation = self.generation(about) + 1;
             let is_new = |part: &Term| {
@@ -76,6 +87,34 @@ impl Schemas {
             }
         }
         found.into_iter().map(|(about, statement)| Lemma { about, statement }).collect()
+    }
+
+    fn keep_new(&mut self, found: &mut Vec<(Term, Term)>) {
+        found.retain(|(_, statement)| !statement.is_true() && self.stated.insert(*statement));
+    }
+
+    fn prefix_sums(&mut self, fold: Fold) -> Term {
+        *self
+            .prefix_sums
+            .entry(fold.body)
+            .or_insert_with(|| Symbol::fresh_with("sums", 1, None).into())
+    }
+
+    /// Links the ends of sums of the same elements that lie next to each other.
+    fn about_sums(&mut self, folds: &[Seen], found: &mut Vec<(Term, Term)>) {
+        let sums = folds.iter().filter(|seen| seen.fold.op == FoldOp::Sum);
+        let ends = sums.flat_map(|seen| {
+            [(seen, seen.fold.first, seen.first), (seen, seen.fold.end, seen.end)]
+        });
+        for ((seen, end, here), (other, _, there)) in ends.clone().cartesian_product(ends) {
+            let gap = there.saturating_sub(here);
+            if seen.fold.body == other.fold.body && (1..=NEAR).contains(&gap) {
+                let sums = self.prefix_sums(seen.fold);
+                found.extend(
+                    (0..gap).map(|step| (seen.term, next_sum(seen.fold, sums, end + step))),
+                );
+            }
+        }
     }
 
     fn generation(&self, term: Term) -> u32 {
@@ -169,6 +208,18 @@ fn characterisation(term: Term, fold: Fold) -> Term {
         FoldOp::Product | FoldOp::Bits(_) => Term::bool(true),
     };
     length.at_most(0).implies(term.equals(fold.start)).and(more)
+}
+
+/// A sum is the difference of two prefix sums, which the fresh array `sums` gives. Those before
+/// index 0 count backwards.
+fn telescoped(term: Term, fold: Fold, sums: Term) -> Term {
+    let difference = sums.select(&[fold.end]) - sums.select(&[fold.first]);
+    fold.first.at_most(fold.end).implies(term.equals(difference))
+}
+
+/// Each prefix sum is the one before it plus an element.
+fn next_sum(fold: Fold, sums: Term, index: Term) -> Term {
+    sums.select(&[index + 1]).equals(sums.select(&[index]) + fold.element(index))
 }
 
 /// A fold with a unit is the combination of its parts before and from any point of its range.

@@ -122,6 +122,19 @@ impl Solver {
         }
     }
 
+    /// Like [`Solver::core`], but gives the model, if there is one, when they do not contradict.
+    pub fn explain(
+        &mut self,
+        facts: &[Term],
+        optional: &[Term],
+    ) -> Result<Vec<usize>, Option<Box<Model>>> {
+        match self.decide(facts, optional, true) {
+            Outcome::Unsat(core) => Ok(core),
+            Outcome::Sat(model) => Err(model.map(Box::new)),
+            Outcome::Unknown => Err(None),
+        }
+    }
+
     fn decide(&mut self, facts: &[Term], optional: &[Term], wants_model: bool) -> Outcome {
         if facts.iter().any(|fact| fact.is_false()) {
             return Outcome::Unsat(Vec::new());

@@ -69,16 +69,19 @@ pub(crate) fn shallow(case: &mut Case, times: u32, calls: u64) -> Unrolling {
 pub(crate) fn deep(case: &mut Case, open: &BTreeMap<ObligationId, Condition>, steps: u64) {
     for (id, condition) in open {
         for condition in [Some(condition.clone()), uniform(condition)].iter().flatten() {
- if case.open().contains(id) && !case.is_closed() {
-            attack(case, condition, steps);
-        }}
+            if case.open().contains(id) && !case.is_closed() {
+                attack(case, condition, steps);
+            }
+        }
     }
 }
 
 /// The condition with each sum that it mentions having equal terms. A model then says what the cells
 /// hold, and not only what they add up to.
 fn uniform(condition: &Condition) -> Option<Condition> {
-    let sums = query(condition).into_iter().flat_map(Term::subterms).filter_map(|part| match *part.node() {
+    let sums = query(condition).into_iter().flat_map(Term::subterms).filter_map(|part| match *part
+        .node()
+    {
         Node::Fold(fold) if fold.op == FoldOp::Sum => {
             Some(part.equals((fold.end - fold.first).maximum(0) * fold.element(fold.first)))
         }

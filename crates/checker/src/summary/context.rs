@@ -22,7 +22,8 @@ struct Scope {
     answers: FxHashMap<Term, bool>,
 }
 
-pub(super) struct Context<'s> {
+/// Facts, and a solver to ask about them. Only what is cheap is kept, and only so much is asked.
+pub struct Context<'s> {
     solver: &'s mut Solver,
     facts: Vec<Term>,
     scope: Scope,
@@ -39,7 +40,7 @@ pub(super) fn is_cheap(fact: &Fact) -> bool {
 }
 
 impl<'s> Context<'s> {
-    pub(super) fn new(solver: &'s mut Solver, facts: &[Fact]) -> Context<'s> {
+    pub fn new(solver: &'s mut Solver, facts: &[Fact]) -> Context<'s> {
         let facts = facts.iter().filter(|fact| is_cheap(fact)).map(|fact| fact.formula).unique();
         Context { solver, facts: facts.collect(), scope: Scope::default(), questions: 0 }
     }
@@ -49,7 +50,7 @@ impl<'s> Context<'s> {
     }
 
     /// Runs `work` with more facts. Those with quantifiers are left out.
-    pub(super) fn assuming<T>(&mut self, facts: &[Term], work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn assuming<T>(&mut self, facts: &[Term], work: impl FnOnce(&mut Self) -> T) -> T {
         let fact = Term::all(facts.iter().flat_map(|f| f.conjuncts()).filter(|f| !f.has_binder()));
         if fact.is_true() {
             return work(self);
@@ -66,7 +67,7 @@ impl<'s> Context<'s> {
         result
     }
 
-    pub(super) fn entails(&mut self, goal: Term) -> bool {
+    pub fn entails(&mut self, goal: Term) -> bool {
         if let Node::Bool(truth) = goal.node() {
             return *truth;
         }
@@ -91,13 +92,13 @@ impl<'s> Context<'s> {
         holds
     }
 
-    pub(super) fn decide(&mut self, formula: Term) -> Option<bool> {
+    pub fn decide(&mut self, formula: Term) -> Option<bool> {
         [true, false]
             .into_iter()
             .find(|truth| self.entails(if *truth { formula } else { !formula }))
     }
 
-    pub(super) fn simplify(&mut self, term: Term) -> Term {
+    pub fn simplify(&mut self, term: Term) -> Term {
         self.simplify_reads(term, &mut |_, _| None)
     }
 
@@ -251,7 +252,7 @@ impl Simplifier<'_, '_> {
         for position in (0..parts.len()).rev() {
             let part = std::mem::replace(&mut parts[position], Term::bool(true));
             let part = by_index(Term::all(parts.iter().copied()), part);
-parts[position] = self.under(context, &parts, part);
+            parts[position] = self.under(context, &parts, part);
             if parts[position].is_false() {
                 break;
             }

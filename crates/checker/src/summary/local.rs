@@ -36,8 +36,11 @@ struct Describer<'a> {
 
 impl Visitor for Describer<'_> {
     fn run_loop(&mut self, found: &Loop, entry: State, span: Span) -> Flow {
-        self.pass.run_loop(found, localise(self.program, found, &entry, span), span);
-        self.summaries.extend(self.pass.summaries.remove_entry(&found.id));
+        let local = localise(self.program, found, &entry, span);
+        let known = local.facts.iter().map(|fact| fact.formula).unique().collect();
+        self.pass.run_loop(found, local, span);
+        let summary = self.pass.summaries.remove(&found.id).unwrap_or_default();
+        self.summaries.insert(found.id, Summary { known, ..summary });
 
         let mut outline = self.pass.outline(found, &entry, span);
         let mut flow = leave(self.program, found, entry, &outline, span, self);

@@ -31,6 +31,7 @@ use loopwise_smt::Solver;
 
 pub use self::accesses::Access;
 use self::bounds::Side;
+pub use self::context::Context;
 pub use self::local::summaries;
 use self::pass::Pass;
 use crate::Rule;
@@ -46,6 +47,8 @@ pub struct Summary {
     pub limit: Option<Term>,
     /// The limit, if nothing else can end the loop.
     pub final_count: Option<Term>,
+    /// What holds at the entry. Only [`summaries`] fills it in.
+    pub known: Vec<Term>,
     pub unsolved: Vec<(Symbol, Obstacle)>,
     /// What iteration number [`Symbol::count`] reads and writes.
     pub accesses: Vec<Access>,

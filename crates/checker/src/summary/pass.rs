@@ -54,9 +54,10 @@ impl Visitor for Pass<'_> {
 /// The state at a loop's head that a summary describes, as the kernel builds it.
 fn head(found: &Loop, mut state: State, summary: &Summary, span: Span) -> State {
     let unknown = write_set(&found.body).into_iter().map(|v| (v, v.at_head(found.id).into()));
-let unknown: Substitution = unknown.collect();
-let solved = summary.values.iter().map(|(variable, value)| (*variable, value.substitute(&unknown)));
-state.values.extend(unknown.clone().into_iter().chain(solved));
+    let unknown: Substitution = unknown.collect();
+    let solved =
+        summary.values.iter().map(|(variable, value)| (*variable, value.substitute(&unknown)));
+    state.values.extend(unknown.clone().into_iter().chain(solved));
     for (position, &fact) in summary.facts.iter().enumerate() {
         state.add(fact, Basis::Invariant(found.id, Clause::Fact(position)), span);
     }
@@ -142,21 +143,21 @@ impl<'a> Pass<'a> {
         let context = &mut Context::new(self.solver, &entry.facts);
         let known: Substitution = known.collect();
         let is_exact = self.rules.side.is_none();
-let pair = is_exact.then(|| lockstep::find(context, &iteration)).flatten();
-if let Some(pair) = &pair {
- iteration.steps.retain(|(array, _)| ![pair.leader, pair.follower].contains(array));
-}
-let stop = stopping_test(context, &iteration, self.rules, &known);
+        let pair = is_exact.then(|| lockstep::find(context, &iteration)).flatten();
+        if let Some(pair) = &pair {
+            iteration.steps.retain(|(array, _)| ![pair.leader, pair.follower].contains(array));
+        }
+        let stop = stopping_test(context, &iteration, self.rules, &known);
         let mut summary = match stop {
             Some(stop) => solve_until(context, &iteration, self.rules, known, stop),
             None => solve(context, &iteration, self.rules, known).0,
         };
         if let Some(Lockstep { leader, follower, value }) = pair {
- summary.values.push((follower, value));
- summary.unsolved.push((leader, Obstacle::Index));
-}
-if self.rules.lack(Rule::EarlyExits) {
- summary.facts.retain(|fact| !fact.has_binder());
+            summary.values.push((follower, value));
+            summary.unsolved.push((leader, Obstacle::Index));
+        }
+        if self.rules.lack(Rule::EarlyExits) {
+            summary.facts.retain(|fact| !fact.has_binder());
         }
         summary
     }
@@ -251,6 +252,7 @@ fn conclude(
         facts: history::facts(context, tests, iteration.count()),
         limit: history::limit(context, tests, iteration.count()),
         final_count: None,
+        known: Vec::new(),
         unsolved: variables
             .filter(|v| value(*v).is_none())
             .map(|v| (v, Obstacle::Recurrence))

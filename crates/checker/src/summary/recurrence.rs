@@ -73,8 +73,8 @@ impl Recurrence {
             .or_else(|| self.flag())
             .or_else(|| self.extremum(context))
             .or_else(|| self.ring(context))
-.or_else(|| self.cycle())
-.or_else(|| self.product())
+            .or_else(|| self.cycle())
+            .or_else(|| self.product())
     }
 
     fn range(self) -> (Term, Term) {
@@ -233,37 +233,45 @@ impl Recurrence {
     }
 
     /// A counter that starts again from zero at some size.
-fn ring(self, context: &mut Context) -> Option<Term> {
-    let old = Term::from(self.variable);
-    let sizes = self.step.subterms().into_iter().flat_map(|part| match *part.node() {
-        Node::Binary(Operator::Mod | Operator::Rem, _, size) => vec![size],
-        _ => {
-            let root = part.as_constraint().and_then(|test| test.term().solve_for(self.variable));
-            root.into_iter().flat_map(|root| [root + 1, root + 2]).collect()
-        }
-    });
-    let mut sizes = sizes.filter(|size| !size.mentions(self.variable) && !size.mentions(self.count));
-    let size = sizes.find(|&size| {
-        let counts = old.in_range(0, size).implies(self.step.equals((old + 1).rem_euclid(size)));
-        context.entails(self.start.in_range(0, size).and(counts))
-    })?;
-    Some((self.start + self.count - self.first).rem_euclid(size))
-}
+    fn ring(self, context: &mut Context) -> Option<Term> {
+        let old = Term::from(self.variable);
+        let sizes = self.step.subterms().into_iter().flat_map(|part| match *part.node() {
+            Node::Binary(Operator::Mod | Operator::Rem, _, size) => vec![size],
+            _ => {
+                let root =
+                    part.as_constraint().and_then(|test| test.term().solve_for(self.variable));
+                root.into_iter().flat_map(|root| [root + 1, root + 2]).collect()
+            }
+        });
+        let mut sizes =
+            sizes.filter(|size| !size.mentions(self.variable) && !size.mentions(self.count));
+        let size = sizes.find(|&size| {
+            let counts =
+                old.in_range(0, size).implies(self.step.equals((old + 1).rem_euclid(size)));
+            context.entails(self.start.in_range(0, size).and(counts))
+        })?;
+        Some((self.start + self.count - self.first).rem_euclid(size))
+    }
 
-/// A few values in turn.
-fn cycle(self) -> Option<Term> {
-    let next = |value: &Term| Some(self.step.replace(self.variable, *value));
-    let values = std::iter::successors(Some(self.start), next).take(MAX_CYCLE + 1);
-    let largest = self.start.subterms().len() + self.step.subterms().len();
-let is_simple = |value: &Term| !value.mentions(self.count) && value.subterms().len() <= largest;
-let values = values.take_while(is_simple).collect_vec();
-    let length = values.iter().skip(1).position(|value| *value == self.start)? + 1;
-    let turn = (Term::from(self.count) - self.first).rem_euclid(length as i128);
-    let turns = values[..length].iter().zip(0..).skip(1);
-    Some(turns.fold(self.start, |other, (value, position)| turn.equals(position).ite(*value, other)))
-}
+    /// A few values in turn.
+    fn cycle(self) -> Option<Term> {
+        let next = |value: &Term| Some(self.step.replace(self.variable, *value));
+        let values = std::iter::successors(Some(self.start), next).take(MAX_CYCLE + 1);
+        let largest = self.start.subterms().len() + self.step.subterms().len();
+        let is_simple =
+            |value: &Term| !value.mentions(self.count) && value.subterms().len() <= largest;
+        let values = values.take_while(is_simple).collect_vec();
+        let length = values.iter().skip(1).position(|value| *value == self.start)? + 1;
+        let turn = (Term::from(self.count) - self.first).rem_euclid(length as i128);
+        let turns = values[..length].iter().zip(0..).skip(1);
+        Some(
+            turns.fold(self.start, |other, (value, position)| {
+                turn.equals(position).ite(*value, other)
+            }),
+        )
+    }
 
-fn product(self) -> Option<Term> {
+    fn product(self) -> Option<Term> {
         let factor = self.contribution(self.step, 1, &|leaf| {
             leaf.linear_in(self.variable)
                 .filter(|(_, rest)| rest.as_int() == Some(0))

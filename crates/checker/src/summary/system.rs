@@ -255,10 +255,11 @@ impl<'a> System<'a> {
 
     /// When bounds are asked for, makes a sum add the most, or the least, that each iteration can.
     fn relax(&self, context: &mut Context, recurrence: Recurrence) -> Recurrence {
-        let bound = self
-            .rules
-            .side
-            .and_then(|side| bounds::bound(context, recurrence.increment(recurrence.step)?, side));
+        let is_cell = self.followed.iter().any(|cell| cell.symbol == recurrence.variable);
+        let bound =
+            self.rules.side.filter(|_| !is_cell).and_then(|side| {
+                bounds::bound(context, recurrence.increment(recurrence.step)?, side)
+            });
         let Some(bound) = bound else { return recurrence };
         self.rules.relaxed.borrow_mut().insert(recurrence.variable.original());
         Recurrence { step: bound + recurrence.variable, ..recurrence }
