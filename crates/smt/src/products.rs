@@ -20,6 +20,11 @@ pub(crate) fn lemmas(model: &Model) -> Vec<(Term, Term)> {
     for &product in products.iter().filter(|product| model.misreads(**product)) {
         let distance = |a: Term, b: Term| model.value(a)?.checked_sub(model.value(b)?);
         for factor in product.factors().into_iter().dedup() {
+            if let Node::Ite(condition, then, otherwise) = *factor.node() {
+                let taken = if model.holds(condition) { then } else { otherwise };
+                found.push((product, substituted(product, factor, taken)));
+                continue;
+            }
             let rest = without(product, factor);
             let sharing = products.iter().filter(|other| other.factors().contains(&factor));
             for other in sharing.map(|other| without(*other, factor)).chain([Term::int(0)]) {

@@ -68,14 +68,17 @@ impl Schemas {
         self.about_sums(&folds, &mut found);
         self.about_bits(model, &mut found);
         self.keep_new(&mut found);
-        if found.is_empty() {
+        // Prefix sums settle most questions about sums, and make no new folds.
+        if found.is_empty() || folds.iter().any(|seen| seen.fold.op != FoldOp::Sum) {
+            let mut more = Vec::new();
             folds.sort_by_key(|seen| self.generation(seen.term));
             folds.truncate(MAX_FOLDS);
             for seen in &folds {
                 let lemmas = self.about_fold(seen, &folds, model);
-                found.extend(lemmas.into_iter().map(|lemma| (seen.term, lemma)));
+                more.extend(lemmas.into_iter().map(|lemma| (seen.term, lemma)));
             }
-            self.keep_new(&mut found);
+            self.keep_new(&mut more);
+            found.append(&mut more);
         }
         for &(about, statement) in &found {
             let generation = self.generation(about) + 1;
