@@ -7,6 +7,7 @@ mod bugs;
 pub mod candidates;
 mod case;
 mod options;
+mod paper;
 mod summary;
 mod vacuity;
 
@@ -15,6 +16,7 @@ use loopwise_kernel::Verdict;
 
 pub use case::Findings;
 pub use options::{Depth, Engine, Options, Rule};
+pub use paper::search_tree;
 pub use summary::{Access, Context, Obstacle, Summary, summaries};
 pub use vacuity::vacuous;
 
@@ -30,7 +32,10 @@ pub fn check(
     let mut case = Case::new(program, options, report);
     case.recheck(&options.earlier);
     if !case.is_closed() {
-        auto::run(&mut case);
+        match options.engine {
+            Engine::Auto => auto::run(&mut case),
+            _ => paper::run(&mut case),
+        }
     }
     case.close()
 }

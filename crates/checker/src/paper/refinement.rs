@@ -1,0 +1,144 @@
+//! What becomes of a trace to the error: a failing run, a pruned subtree or a refinement.
+
+use loopwise_ir::Term;
+use loopwise_smt::Solver;
+
+use super::Problem;
+use super::inputs::smallest_inputs;
+use super::monotonic::{Precision, monotonic_abstraction};
+use super::runs::reaches;
+use super::search::{Search, Stop};
+use super::transition::Transition;
+use super::tree::{Arc, Mark, NodeId};
+use crate::case::REPLAY_STEPS;
+
+/// The most iterations of an accelerated step for which its quantifier is written out.
+const FEW: i128 = 4;
+
+/// Where a trace stops being a run.
+enum Break {
+    /// No step leads from this node into its parent: its preimage was approximated too much.
+    Step(NodeId),
+    /// The run gets into this node's label, but not into its preimage.
+    Abstraction(NodeId),
+}
+
+impl Search {
+    /// The second half of Check′. A `run` reaches the leaf: extends it towards the root, and if
+    /// that fails, changes the tree so that the same trace cannot come again.
+    pub(super) fn analyse_trace(
+        &mut self,
+        problem: &mut Problem,
+        leaf: NodeId,
+        run: Transition,
+    ) -> Option<Stop> {
+        let mut runs = vec![run];
+        let stop = match self.follow_trace(problem, leaf, &mut runs) {
+            None => return self.confirm(problem, leaf, runs.last()?),
+            Some(Break::Step(node)) => self.sharpen(problem, node),
+            Some(Break::Abstraction(node)) => {
+                self.tree.reopen(node);
+                None
+            }
+        };
+        if problem.configuration.abstraction {
+            runs.into_iter().skip(1).for_each(|run| self.refine(problem, run));
+        }
+        stop
+    }
+
+    /// Extends the last of the `runs` step by step, and keeps each stage.
+    fn follow_trace(
+        &self,
+        problem: &mut Problem,
+        leaf: NodeId,
+        runs: &mut Vec<Transition>,
+    ) -> Option<Break> {
+        let solver = &mut problem.case.solver;
+        for (node, arc) in self.tree.path(leaf) {
+            let (step, parent) =
+                (&problem.system.transitions[arc.transition], &self.tree[arc.parent]);
+            let Some(run) = extend(runs.last()?, step, parent.label, solver) else {
+                return Some(Break::Step(node));
+            };
+            runs.push(run);
+            if parent.label != parent.preimage && !reaches(runs.last()?, parent.preimage, solver) {
+                return Some(Break::Abstraction(arc.parent));
+            }
+        }
+        None
+    }
+
+    /// Has the kernel replay a run that seems to reach the error.
+    fn confirm(&mut self, problem: &mut Problem, leaf: NodeId, run: &Transition) -> Option<Stop> {
+        if let Some(inputs) = smallest_inputs(run, &mut problem.case.solver) {
+            problem.case.offer_inputs(&inputs, REPLAY_STEPS);
+        }
+        if !problem.case.open().contains(&self.obligation) {
+            Some(Stop::Unsafe(leaf))
+        } else if problem.case.provable().contains(&self.obligation) {
+            self.prune_accelerated_step(problem, leaf)
+        } else {
+            Some(Stop::Stuck)
+        }
+    }
+
+    /// Takes a preimage again with a larger set `S`, or gives it up if that has been tried.
+    fn sharpen(&mut self, problem: &mut Problem, node: NodeId) -> Option<Stop> {
+        let Some(arc) = self.tree[node].arc.filter(|arc| arc.precision == Precision::Variables)
+        else {
+            return self.prune_accelerated_step(problem, node);
+        };
+        self.tree.prune_arc(arc);
+        self.add_preimage(problem, Arc { precision: Precision::IndexTerms, ..arc });
+        None
+    }
+
+    /// Removes the subtree under the nearest accelerated step. Single steps cover its real states.
+    fn prune_accelerated_step(&mut self, problem: &Problem, node: NodeId) -> Option<Stop> {
+        let steps = &problem.system.transitions;
+        let target = self.tree.path(node).find(|(_, arc)| steps[arc.transition].is_accelerated());
+        let Some((target, _)) = target else { return Some(Stop::Stuck) };
+        self.tree.prune(target);
+        None
+    }
+
+    /// Makes every label at the end of a run exclude it, now and from now on.
+    fn refine(&mut self, problem: &mut Problem, run: Transition) {
+        for id in self.tree.checked_at(run.to) {
+            let node = &self.tree[id];
+            if node.mark == Mark::Checked && reaches(&run, node.label, &mut problem.case.solver) {
+                self.tree.reopen(id);
+            }
+        }
+        problem.runs.add(run);
+    }
+}
+
+/// `run ∘ step`, if it can end in the `target`.
+///
+/// A model of a quantified guard may be spurious. So an accelerated step is cut to a few iterations,
+/// whose guards can be listed, unless the counters alone call for more.
+fn extend(
+    run: &Transition,
+    step: &Transition,
+    target: Term,
+    solver: &mut Solver,
+) -> Option<Transition> {
+    let mut attempt = |step: &Transition| {
+        Some(run.compose(step)).filter(|longer| reaches(longer, target, solver))
+    };
+    let Some(y) = step.iterations.filter(|_| step.whole_guard().has_binder()) else {
+        return attempt(step);
+    };
+    let short = |guarded: i128| {
+        let iterations: Vec<Term> = (0..guarded).map(Term::int).collect();
+        let guard = monotonic_abstraction(step.guard, &iterations).and(Term::from(y).at_most(FEW));
+        Transition {
+            guard,
+            defined: monotonic_abstraction(step.defined, &iterations),
+            ..step.clone()
+        }
+    };
+    attempt(&short(FEW)).or_else(|| if attempt(&short(0)).is_some() { None } else { attempt(step) })
+}

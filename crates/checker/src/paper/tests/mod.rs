@@ -1,0 +1,4 @@
+//! Tests of the paper's operations against concrete steps, and of its engines on programs.
+
+mod properties;
+mod world;
