@@ -1,6 +1,7 @@
 //! Developer commands: `cargo xtask --help`.
 
 mod bench;
+mod configurations;
 mod dist;
 mod editors;
 mod workspace;
@@ -13,6 +14,8 @@ use clap::Parser;
 enum Task {
     /// Measure speed and memory, as ratios within one run
     Bench(bench::Arguments),
+    /// Count what the paper's four configurations solve, beside the paper's counts
+    Configurations(configurations::Arguments),
     /// Pack a release archive that carries Z3
     Dist(dist::Arguments),
     /// Pack the VS Code extension, with the server and Z3 inside
@@ -26,6 +29,7 @@ enum Task {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::Bench(arguments) => bench::run(&arguments),
+        Task::Configurations(arguments) => configurations::run(&arguments),
         Task::Dist(arguments) => dist::run(&arguments),
         Task::Vsix(executable) => editors::vsix(&executable).map(drop),
         Task::TestEditors(arguments) => editors::test(&arguments),
