@@ -89,6 +89,8 @@ pub struct LoopInfo {
     pub has_variant: bool,
     /// How an annotation of this loop can refer to variables. A variable may have several names.
     pub scope: Vec<Name>,
+    /// The macros and enumerators that the loop uses as constants, with their values.
+    pub constants: Vec<(String, i128)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,6 +115,10 @@ pub struct Name {
     pub origin: Vec<Term>,
     /// For a pointer's offset, a pointer to offset 0 of its object: `p == base + variable`.
     pub base: Option<String>,
+    /// The C variable that the text starts from, declared as a parameter: `int (*m)[4]`.
+    pub declaration: Option<String>,
+    /// Whether it is a float. The variable then tells when it changes, but not what it holds.
+    pub is_opaque: bool,
 }
 
 /// What only reports need.

@@ -3,6 +3,7 @@
 mod acsl;
 mod c;
 mod limits;
+mod lower;
 mod preprocess;
 mod unit;
 

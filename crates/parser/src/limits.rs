@@ -20,3 +20,15 @@ pub(crate) const MAX_INCLUDE_DEPTH: usize = 200;
 
 /// The tokens of one clause or definition of an annotation.
 pub(crate) const MAX_CLAUSE_TOKENS: usize = 20_000;
+
+/// Statements, expressions and declarators inside one another, in one declaration or function.
+pub(crate) const MAX_SYNTAX_DEPTH: usize = 1000;
+
+/// Inlined calls inside one another.
+pub(crate) const MAX_INLINED_DEPTH: usize = 100;
+
+/// The statements and expressions of one entry point, past which no call is inlined.
+pub(crate) const MAX_INLINED_SIZE: usize = 200_000;
+
+/// Loops inside one another, across inlined calls.
+pub(crate) const MAX_LOOP_DEPTH: usize = 128;

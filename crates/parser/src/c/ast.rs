@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::rc::Rc;
 
-use loopwise_ir::{BitOp, Span};
+use loopwise_ir::{BitOp, Span, Term};
 use smol_str::SmolStr;
 
 use super::scope::ScopeId;
@@ -46,6 +46,8 @@ pub(crate) enum Storage {
     Global,
     /// Defined in another file.
     Extern,
+    /// Used without a declaration, which may be in a missing header.
+    Undeclared,
 }
 
 /// Values for parts of an object, in order. The other parts are zero.
@@ -78,6 +80,10 @@ pub(crate) struct Definition {
     pub(crate) span: Span,
     /// The functions that it names.
     pub(crate) callees: BTreeSet<FunctionId>,
+    /// The variables that it names and that are not automatic.
+    pub(crate) globals: BTreeSet<VariableId>,
+    /// How many calls of itself it has.
+    pub(crate) self_calls: usize,
     pub(crate) body: Result<Body, Unsupported>,
 }
 
@@ -127,6 +133,8 @@ pub(crate) enum StmtKind {
     Expr(Expr),
     /// Starts the life of an automatic variable.
     Declare(VariableId, Option<Initializer>),
+    /// Sets the variable that keeps the length of an array type.
+    Length(VariableId, Expr),
     Block(Vec<Stmt>),
     If(Expr, Vec<Stmt>, Vec<Stmt>),
     Loop(Box<Loop>),
@@ -134,7 +142,8 @@ pub(crate) enum StmtKind {
     Switch(Vec<Stmt>),
     /// Jumps to the case that holds the value, else to the default, else breaks.
     Dispatch(Expr, Vec<Case>, Option<LabelId>),
-    Label(LabelId),
+    /// With the names visible there.
+    Label(LabelId, ScopeId),
     Goto(LabelId),
     Break,
     Continue,
@@ -144,8 +153,8 @@ pub(crate) enum StmtKind {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Case {
-    pub(crate) low: i128,
-    pub(crate) high: i128,
+    /// The lowest and the highest, unless they are not known.
+    pub(crate) values: Option<(i128, i128)>,
     pub(crate) label: LabelId,
 }
 
@@ -163,6 +172,8 @@ pub(crate) struct Loop {
     pub(crate) keyword: Span,
     pub(crate) header: Span,
     pub(crate) from_macro: bool,
+    /// The constants in it that are written as one name.
+    pub(crate) constants: Vec<(Span, i128)>,
 }
 
 #[derive(Debug)]
@@ -255,6 +266,13 @@ pub(crate) enum Comparison {
     AtLeast,
 }
 
+impl Function {
+    /// Its body, if it has one that can be read.
+    pub(crate) fn body(&self) -> Option<&Body> {
+        self.definition.as_ref()?.body.as_ref().ok()
+    }
+}
+
 impl Expr {
     pub(crate) fn as_int(&self) -> Option<i128> {
         if let ExprKind::Int(value) = self.kind { Some(value) } else { None }
@@ -268,5 +286,18 @@ impl Expr {
     /// The expression under its conversions.
     pub(crate) fn unconverted(&self) -> &Expr {
         if let ExprKind::Convert(inner) = &self.kind { inner.unconverted() } else { self }
+    }
+}
+
+impl Comparison {
+    pub(crate) fn of(self, left: Term, right: Term) -> Term {
+        match self {
+            Comparison::Equal => left.equals(right),
+            Comparison::Unequal => left.differs(right),
+            Comparison::Less => left.less(right),
+            Comparison::AtMost => left.at_most(right),
+            Comparison::Greater => left.greater(right),
+            Comparison::AtLeast => left.at_least(right),
+        }
     }
 }

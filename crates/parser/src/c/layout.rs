@@ -33,6 +33,30 @@ impl File {
         IntType { signed: true, ..self.size_type() }
     }
 
+    pub(crate) fn long_double_size(&self) -> u8 {
+        if self.word() == 8 { 16 } else { 12 }
+    }
+
+    /// The type that keywords such as `unsigned long` name, if it is modelled.
+    pub(crate) fn basic_type(&self, words: &[&str]) -> Option<Type> {
+        let has = |word| words.contains(&word);
+        let longs = words.iter().filter(|word| **word == "long").count();
+        let others =
+            words.iter().filter(|w| !matches!(**w, "int" | "long" | "signed" | "unsigned"));
+        let integer = |bits| Kind::Int(IntType { bits, signed: !has("unsigned") });
+        let kind = match others.copied().collect::<Vec<_>>()[..] {
+            [] => integer([32, self.size_type().bits, 64][longs.min(2)]),
+            ["char"] => integer(8),
+            ["short"] => integer(16),
+            ["void"] => Kind::Void,
+            ["_Bool"] => Kind::Bool,
+            ["float"] => Kind::Float(4),
+            ["double"] => Kind::Float(if longs == 0 { 8 } else { self.long_double_size() }),
+            _ => return None,
+        };
+        Some(kind.into())
+    }
+
     /// `None` if the size is not a known constant.
     pub(crate) fn size_of(&self, ty: &Type) -> Option<i128> {
         self.layout(ty).map(|layout| layout.size)
@@ -82,7 +106,7 @@ impl File {
             fields.push(Field { name, ty, offset: start / 8 });
         }
         let layout = Layout { size: round_up(end_bit, 8 * alignment) / 8, alignment };
-        Record { is_union, is_defined: true, fields, layout: known.then_some(layout) }
+        Record { name: None, is_union, is_defined: true, fields, layout: known.then_some(layout) }
     }
 
     fn member_layout(&self, ty: &Type) -> Option<Layout> {

@@ -1,15 +1,28 @@
 //! C's syntax and types: from preprocessed tokens to a typed tree.
 
 pub(crate) mod ast;
+mod build;
+mod disambiguate;
+mod items;
 mod layout;
+mod literal;
 pub(crate) mod scope;
+mod spelling;
+mod tokens;
 pub(crate) mod types;
 
+use std::collections::BTreeSet;
+
 use ast::{Annotation, Function, FunctionId, Variable, VariableId};
-use scope::Scopes;
+use scope::{Meaning, ScopeId, Scopes};
 use types::{Kind, Record, RecordId, Type};
 
 use crate::DataModel;
+
+pub(crate) use build::Builder;
+
+/// Starts the name of the function that models the library's function of the remaining name.
+pub(crate) const MODEL_PREFIX: &str = "__loopwise_";
 
 /// Everything that a translation unit declares.
 #[derive(Debug, Default)]
@@ -21,6 +34,8 @@ pub(crate) struct File {
     pub(crate) scopes: Scopes,
     /// The annotations outside functions, in order.
     pub(crate) annotations: Vec<Annotation>,
+    /// Whether some function runs before `main`.
+    pub(crate) has_constructor: bool,
 }
 
 impl File {
@@ -34,6 +49,34 @@ impl File {
 
     pub(crate) fn record(&self, id: RecordId) -> &Record {
         &self.records[id.0 as usize]
+    }
+
+    pub(crate) fn is_model(&self, id: FunctionId) -> bool {
+        self.function(id).name.starts_with(MODEL_PREFIX)
+    }
+
+    /// The model of the library's function of this name, if it has been read.
+    pub(crate) fn model(&self, name: &str) -> Option<FunctionId> {
+        match self.scopes.lookup(ScopeId::default(), &format!("{MODEL_PREFIX}{name}"))? {
+            Meaning::Function(id) => Some(*id),
+            _ => None,
+        }
+    }
+
+    /// These functions, those that they name, and so on.
+    pub(crate) fn reached_from(
+        &self,
+        start: impl IntoIterator<Item = FunctionId>,
+    ) -> BTreeSet<FunctionId> {
+        let mut pending: Vec<_> = start.into_iter().collect();
+        let mut reached = BTreeSet::new();
+        while let Some(id) = pending.pop() {
+            if reached.insert(id) {
+                pending
+                    .extend(self.function(id).definition.iter().flat_map(|found| &found.callees));
+            }
+        }
+        reached
     }
 
     /// The positions that lead to a member, through anonymous structs and unions.
@@ -52,5 +95,12 @@ impl File {
     pub(crate) fn member_type(&self, ty: &Type, position: usize) -> Option<Type> {
         let Kind::Record(id) = ty.kind() else { return None };
         Some(self.record(*id).fields.get(position)?.ty.qualified(ty.qualifiers))
+    }
+
+    /// In bytes, if the record's layout is known.
+    pub(crate) fn member_offset(&self, ty: &Type, position: usize) -> Option<i128> {
+        let Kind::Record(id) = ty.kind() else { return None };
+        let record = self.record(*id);
+        record.layout.and(Some(record.fields.get(position)?.offset))
     }
 }

@@ -56,6 +56,8 @@ pub(crate) struct RecordId(pub(crate) u32);
 /// A struct or a union.
 #[derive(Debug, Default)]
 pub(crate) struct Record {
+    /// How to write it: `struct node`, or the first typedef of one that has no tag.
+    pub(crate) name: Option<String>,
     pub(crate) is_union: bool,
     pub(crate) is_defined: bool,
     pub(crate) fields: Vec<Field>,

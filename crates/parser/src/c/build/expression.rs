@@ -1,0 +1,358 @@
+//! Expressions: operands, places, casts and `sizeof`.
+
+use loopwise_ir::Span;
+use tree_sitter::Node;
+
+use super::{Builder, Result, children};
+use crate::c::ast::{Expr, ExprId, ExprKind, Operator, StmtKind, Storage, VariableId};
+use crate::c::literal;
+use crate::c::scope::Meaning;
+use crate::c::types::{Kind, Length, Qualifiers, Type};
+use crate::preprocess::TokenKind;
+
+impl Builder {
+    pub(super) fn expr(&mut self, kind: ExprKind, ty: Type, span: Span) -> Expr {
+        self.expressions += 1;
+        Expr { kind, ty, span, id: ExprId(self.expressions) }
+    }
+
+    pub(super) fn value(&mut self, node: Node) -> Result<Expr> {
+        let expr = self.expression(node)?;
+        Ok(self.load(expr))
+    }
+
+    pub(super) fn value_as(&mut self, node: Node, ty: &Type) -> Result<Expr> {
+        let value = self.value(node)?;
+        self.convert(value, ty)
+    }
+
+    pub(super) fn scalar(&mut self, node: Node) -> Result<Expr> {
+        let value = self.value(node)?;
+        if value.ty.is_scalar() {
+            Ok(value)
+        } else {
+            self.fail(node, "expected a number or a pointer")
+        }
+    }
+
+    /// A promoted integer.
+    pub(super) fn integer(&mut self, node: Node) -> Result<Expr> {
+        let value = self.value(node)?;
+        self.as_integer(value)
+    }
+
+    pub(super) fn constant(&mut self, node: Node) -> Result<i128> {
+        self.value(node)?.as_int().map_or_else(|| self.fail(node, "expected a constant"), Ok)
+    }
+
+    /// The operand of `sizeof` or `typeof`.
+    pub(super) fn unevaluated(&mut self, node: Node) -> Result<Expr> {
+        let operand = self.expression(node)?;
+        self.count_as_read(&operand);
+        Ok(operand)
+    }
+
+    /// The value of a place, or a pointer into it if it is an array.
+    pub(super) fn load(&mut self, expr: Expr) -> Expr {
+        let (ty, span) = (expr.ty.clone(), expr.span);
+        match (ty.kind(), expr.kind) {
+            (Kind::Function(_), ExprKind::Deref(pointer)) => *pointer,
+            (Kind::Array(element, _), kind) => {
+                let array = Box::new(Expr { kind, ..expr });
+                self.expr(ExprKind::Decay(array), element.pointer(), span)
+            }
+            (_, kind) => match (Expr { kind, ..expr }) {
+                place if place.is_place() => {
+                    self.count_as_read(&place);
+                    self.expr(ExprKind::Load(Box::new(place)), ty.unqualified(), span)
+                }
+                value => value,
+            },
+        }
+    }
+
+    fn count_as_read(&mut self, place: &Expr) {
+        if let Some(id) = root(place) {
+            self.variable_mut(id).other_uses -= 1;
+        }
+    }
+
+    pub(super) fn expression(&mut self, node: Node) -> Result<Expr> {
+        let expr = self.nested(node, |builder| builder.any_expression(node))?;
+        let (span, first) = (self.span(node), &self.tokens.list[self.position(node)]);
+        if let Some(value) = expr.as_int().filter(|_| {
+            span == first.span && (first.from_macro || first.kind == TokenKind::Identifier)
+        }) {
+            // The parts of a macro's body have its span too, and come before the whole.
+            self.forget_constants_at(span);
+            self.function.constants.push((span, value));
+        } else {
+            self.forget_constants_at(span);
+        }
+        Ok(expr)
+    }
+
+    fn forget_constants_at(&mut self, span: Span) {
+        while self.function.constants.pop_if(|(earlier, _)| *earlier == span).is_some() {}
+    }
+
+    fn any_expression(&mut self, node: Node) -> Result<Expr> {
+        let span = self.span(node);
+        match node.kind() {
+            "number_literal" | "identifier" => self.primary(node),
+            "parenthesized_expression" => match self.inner(node)? {
+                block if block.kind() == "compound_statement" => self.block_expression(block),
+                inner => self.expression(inner),
+            },
+            "subscript_expression" => {
+                let array = self.value(self.part(node, "argument")?)?;
+                let array = if array.ty.is_opaque() { self.as_pointer(array)? } else { array };
+                let index = self.value(self.part(node, "index")?)?;
+                let pointer = self.binary(Operator::Add, array, index, span)?;
+                self.deref(pointer, span)
+            }
+            "field_expression" => self.member(node),
+            "pointer_expression" => self.address_or_deref(node),
+            "cast_expression" => self.with_type(node, |builder, ty| {
+                let operand = builder.operand(node, "value")?;
+                let operand = builder.load(operand);
+                Ok(Expr { span, ..builder.cast(operand, &ty)? })
+            }),
+            "compound_literal_expression" => self.compound_literal(node),
+            "sizeof_expression" | "alignof_expression" => self.measure(node),
+            "generic_expression" => self.generic_selection(node),
+            "call_expression" => self.call(node),
+            _ => self.operation(node),
+        }
+    }
+
+    fn primary(&mut self, node: Node) -> Result<Expr> {
+        let (span, text) = (self.span(node), self.text(node));
+        let built = match self.tokens.list[self.position(node)].kind {
+            TokenKind::Number => self.file.number(&text),
+            TokenKind::Char => {
+                literal::character(&text).map(|(value, ty)| (ExprKind::Int(value), ty.into()))
+            }
+            TokenKind::String => {
+                text_of(&self.range(node).map(|at| self.tokens.text(at)).collect::<Vec<_>>())
+            }
+            _ if text == "__asm__" => return self.fail(node, "`asm` is not supported"),
+            _ => return self.name(node),
+        };
+        let (kind, ty) =
+            built.map_or_else(|| self.fail(node, "this constant cannot be read"), Ok)?;
+        Ok(self.expr(kind, ty, span))
+    }
+
+    fn name(&mut self, node: Node) -> Result<Expr> {
+        let (span, name) = (self.span(node), self.text(node));
+        let (kind, ty) = match self.lookup(&name).cloned() {
+            Some(Meaning::Variable(id)) => return Ok(self.variable(id, span)),
+            Some(Meaning::Constant(value, ty)) => (ExprKind::Int(value), ty.into()),
+            Some(Meaning::Function(id)) => {
+                self.function.callees.insert(id);
+                self.function_mut(id).address_taken = true;
+                (ExprKind::Function(id), self.file.function(id).ty.pointer())
+            }
+            Some(_) => return self.fail(node, format!("`{name}` is a type")),
+            None if matches!(&*name, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") => {
+                let own = self.function.id.map_or("", |id| &self.file.function(id).name);
+                text_of(&[&format!("\"{own}\"")]).map_or_else(|| self.fail(node, "no name"), Ok)?
+            }
+            None => {
+                let id = self.new_variable(&name, Kind::Unknown.into(), span, Storage::Undeclared);
+                return Ok(self.variable(id, span));
+            }
+        };
+        Ok(self.expr(kind, ty, span))
+    }
+
+    fn variable(&mut self, id: VariableId, span: Span) -> Expr {
+        self.variable_mut(id).other_uses += 1;
+        if self.file.variable(id).storage != Storage::Automatic {
+            self.function.globals.insert(id);
+        }
+        self.expr(ExprKind::Variable(id), self.file.variable(id).ty.clone(), span)
+    }
+
+    /// A value of an unknown type, taken as a pointer.
+    pub(super) fn as_pointer(&mut self, value: Expr) -> Result<Expr> {
+        match value.ty.kind() {
+            Kind::Unknown => self.convert(value, &Type::from(Kind::Unknown).pointer()),
+            _ => Ok(value),
+        }
+    }
+
+    fn deref(&mut self, pointer: Expr, span: Span) -> Result<Expr> {
+        let pointer = self.as_pointer(pointer)?;
+        let Some(ty) = pointer.ty.pointee().cloned() else { return mistyped(span) };
+        Ok(self.expr(ExprKind::Deref(Box::new(pointer)), ty, span))
+    }
+
+    fn address_or_deref(&mut self, node: Node) -> Result<Expr> {
+        let span = self.span(node);
+        let operand = self.operand(node, "argument")?;
+        if self.text(node) == "*" {
+            let pointer = self.load(operand);
+            return self.deref(pointer, span);
+        }
+        match operand.kind {
+            ExprKind::Function(_) => Ok(operand),
+            _ if !operand.is_place() => mistyped(span),
+            _ => {
+                let ty = operand.ty.pointer();
+                Ok(self.expr(ExprKind::Address(Box::new(operand)), ty, span))
+            }
+        }
+    }
+
+    fn member(&mut self, node: Node) -> Result<Expr> {
+        let span = self.span(node);
+        let mut record = self.expression(self.part(node, "argument")?)?;
+        if self.text(self.part(node, "operator")?) == "->" {
+            let pointer = self.load(record);
+            record = self.deref(pointer, span)?;
+        }
+        if matches!(record.ty.kind(), Kind::Unknown) {
+            return Ok(Expr { span, ..record });
+        }
+        let name = self.text(self.part(node, "field")?);
+        let missing = || self.fail(node, format!("the member `{name}` is not declared"));
+        for position in self.file.member_path(&record.ty, &name).map_or_else(missing, Ok)? {
+            let Some(ty) = self.file.member_type(&record.ty, position) else { break };
+            record = self.expr(ExprKind::Member(Box::new(record), position), ty, span);
+        }
+        Ok(record)
+    }
+
+    /// Builds an expression around the node's type name, after setting the type's lengths.
+    fn with_type(
+        &mut self,
+        node: Node,
+        build: impl FnOnce(&mut Self, Type) -> Result<Expr>,
+    ) -> Result<Expr> {
+        let outer = self.lengths.len();
+        let ty = self.type_name(self.part(node, "type")?)?;
+        let lengths = self.lengths.split_off(outer.min(self.lengths.len()));
+        let inner = build(self, ty)?;
+        if lengths.is_empty() {
+            return Ok(inner);
+        }
+        let inner = self.load(inner);
+        let (ty, span) = (inner.ty.clone(), inner.span);
+        Ok(self.expr(ExprKind::Block(lengths, Some(Box::new(inner))), ty, span))
+    }
+
+    fn compound_literal(&mut self, node: Node) -> Result<Expr> {
+        self.with_type(node, |builder, ty| {
+            let span = builder.span(node);
+            let id = builder.new_variable("", ty, span, Storage::Automatic);
+            let initializer = builder.initializer_of(id, builder.part(node, "value")?);
+            let ty = builder.file.variable(id).ty.clone();
+            Ok(builder.expr(ExprKind::CompoundLiteral(id, initializer), ty, span))
+        })
+    }
+
+    fn block_expression(&mut self, node: Node) -> Result<Expr> {
+        let mut statements = self.block(node)?;
+        let last = statements.pop_if(|last| matches!(last.kind, StmtKind::Expr(_)));
+        let result = last.and_then(|last| match last.kind {
+            StmtKind::Expr(result) => Some(Box::new(result)),
+            _ => None,
+        });
+        let ty = result.as_ref().map_or_else(|| Kind::Void.into(), |result| result.ty.clone());
+        Ok(self.expr(ExprKind::Block(statements, result), ty, self.span(node)))
+    }
+
+    fn measure(&mut self, node: Node) -> Result<Expr> {
+        let of_type = |builder: &mut Self, ty: Type| match builder.file.layout(&ty) {
+            Some(layout) if node.kind() == "alignof_expression" && layout.size <= 4 => {
+                Ok(builder.size(layout.alignment, node))
+            }
+            Some(layout) if node.kind() == "alignof_expression" && builder.file.word() == 8 => {
+                Ok(builder.size(layout.alignment, node))
+            }
+            _ if node.kind() == "alignof_expression" => {
+                builder.fail(node, "this alignment is not known")
+            }
+            _ => builder.size_of(&ty, node),
+        };
+        if node.child_by_field_name("type").is_some() {
+            return self.with_type(node, of_type);
+        }
+        let operand = self.unevaluated(self.part(node, "value")?)?;
+        of_type(self, operand.ty)
+    }
+
+    pub(super) fn size(&mut self, bytes: i128, node: Node) -> Expr {
+        self.expr(ExprKind::Int(bytes), self.file.size_type().into(), self.span(node))
+    }
+
+    fn size_of(&mut self, ty: &Type, node: Node) -> Result<Expr> {
+        let (element, count) = match (self.file.size_of(ty), ty.kind()) {
+            (Some(bytes), _) => return Ok(self.size(bytes, node)),
+            (_, Kind::Array(element, Length::Fixed(count))) => (element, self.size(*count, node)),
+            (_, Kind::Array(element, Length::Variable(id))) => {
+                let length = self.variable(*id, self.span(node));
+                (element, self.load(length))
+            }
+            _ => return self.fail(node, "the size of this type is not known"),
+        };
+        let each = self.size_of(element, node)?;
+        self.binary(Operator::Multiply, each, count, self.span(node))
+    }
+
+    fn generic_selection(&mut self, node: Node) -> Result<Expr> {
+        let parts = children(node);
+        let control = self.value(self.inner(node)?)?.ty;
+        let (mut chosen, mut default) = (Vec::new(), None);
+        for association in parts[1..].chunks_exact(2) {
+            if self.text(association[0]) == "default" {
+                default = Some(association[1]);
+            } else if self.type_name(association[0])?.matches(&control) {
+                chosen.push(association[1]);
+            }
+        }
+        // `long` and `long long`, or pointers that differ in qualifiers, are one type here.
+        let is_certain = match control.kind() {
+            Kind::Int(ty) => ty.bits == 16 || (ty.bits == 32 && self.file.word() == 8),
+            Kind::Pointer(_) | Kind::Unknown => false,
+            _ => control.qualifiers == Qualifiers::default(),
+        };
+        match (&chosen[..], default) {
+            (&[only], _) if is_certain || default.is_none() => self.expression(only),
+            (&[], Some(default)) if !matches!(control.kind(), Kind::Unknown) => {
+                self.expression(default)
+            }
+            _ => self.fail(node, "this use of `_Generic` is not supported"),
+        }
+    }
+}
+
+fn text_of(pieces: &[&str]) -> Option<(ExprKind, Type)> {
+    let (cells, unit) = literal::string(pieces)?;
+    let ty = Type::from(unit).array(Length::Fixed(cells.len() as i128));
+    Some((ExprKind::Text(cells.into()), ty))
+}
+
+/// The variable of which the place is a part, if no stored pointer leads there.
+fn root(place: &Expr) -> Option<VariableId> {
+    match &place.kind {
+        ExprKind::Variable(id) => Some(*id),
+        ExprKind::Member(record, _) => root(record),
+        ExprKind::Deref(pointer) => match &pointer.kind {
+            ExprKind::Binary(Operator::Add, start, _)
+                if let ExprKind::Decay(array) = &start.kind =>
+            {
+                root(array)
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+pub(super) fn mistyped<T>(span: Span) -> Result<T> {
+    let reason = "the types in this expression do not fit".to_owned();
+    Err(crate::c::ast::Unsupported { span, reason })
+}

@@ -1,0 +1,265 @@
+//! Code and memory that are not modelled: they may change all that they can reach.
+
+use std::collections::BTreeSet;
+
+use loopwise_ir::{CheckKind, Origin, Symbol, Term};
+
+use super::call::Call;
+use super::emit::phrases;
+use super::memory::{Key, ObjectId, Target, Trait};
+use super::{Claim, Lowerer, Pointer, Value};
+use crate::c::ast::{Expr, FunctionId, Skipped, Storage};
+use crate::c::types::{BOOL, Kind, Type};
+use crate::limits::{MAX_INLINED_DEPTH, MAX_INLINED_SIZE};
+
+/// Which global variables some code can name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sight {
+    None,
+    Exported,
+    All,
+}
+
+impl Lowerer<'_> {
+    /// Any value of the type. For a record it is opaque, and storing it invents the members.
+    pub(super) fn arbitrary(&mut self, ty: &Type, origin: Origin) -> Value {
+        self.arbitrary_at(ty, &[], origin)
+    }
+
+    /// Any value of the type, which may differ for each index.
+    pub(super) fn arbitrary_at(&mut self, ty: &Type, index: &[Term], origin: Origin) -> Value {
+        match ty.kind() {
+            Kind::Void => Value::Void,
+            Kind::Bool | Kind::Int(_) => {
+                Value::Int(self.choose(index.len(), ty.integer(), origin).select(index))
+            }
+            Kind::Pointer(_) => {
+                let is_null = self.choose(index.len(), Some(BOOL), origin).select(index).differs(0);
+                Value::Pointer(Pointer::choice(is_null, &Pointer::null(), &Target::Unknown.into()))
+            }
+            _ => Value::Opaque,
+        }
+    }
+
+    pub(super) fn escape(&mut self, value: &Value) {
+        match value {
+            Value::Pointer(pointer) => self.memory.escape(pointer),
+            Value::Record(place) => {
+                place
+                    .pointer
+                    .targets()
+                    .filter_map(Target::node)
+                    .for_each(|node| self.memory.escape_contents(node));
+            }
+            _ => {}
+        }
+    }
+
+    /// A write whose effect on the target is not modelled.
+    pub(super) fn write_blindly(&mut self, target: Target) {
+        let origin = Origin::Invented(format!(
+            "the effect of `{}`, which is not modelled",
+            self.quote(self.span)
+        ));
+        match target.node() {
+            Some(node) => {
+                self.memory.escape_contents(node);
+                self.havoc_node(node, &origin, Target::Unknown);
+            }
+            None if target == Target::Unknown => self.havoc_exposed([], Sight::Exported, &origin),
+            None => {}
+        }
+    }
+
+    fn can_name(&self, id: ObjectId, sight: Sight) -> bool {
+        let Key::Static(variable) = self.memory[id].key else { return false };
+        let variable = self.file.variable(variable);
+        match variable.storage {
+            _ if sight == Sight::None => false,
+            Storage::Static => {
+                let is_changed = variable.other_uses > 0
+                    || !self.memory.targets_under(self.memory[id].root).is_empty();
+                is_changed && (sight == Sight::All || self.memory.calls_back())
+            }
+            _ => true,
+        }
+    }
+
+    /// Havocs what can be reached from `start`, and with some sight of the globals, from those and
+    /// from all that has escaped.
+    fn havoc_exposed(
+        &mut self,
+        start: impl IntoIterator<Item = ObjectId>,
+        sight: Sight,
+        origin: &Origin,
+    ) {
+        let is_exposed =
+            |id: &ObjectId| self.can_name(*id, sight) || self.memory[*id].is(Trait::Escaped);
+        let exposed = self.memory.objects().filter(|_| sight != Sight::None).filter(is_exposed);
+        for id in self.memory.reachable(exposed.chain(start)) {
+            // The pointers that it is left with are unknown ones, which reach only what has escaped.
+            self.memory.escape_contents(self.memory[id].root);
+            if self.exists(id) && !self.memory[id].read_only {
+                self.havoc_object(id, origin, Target::Unknown);
+            }
+        }
+    }
+
+    fn objects_behind(&self, value: &Value) -> Vec<ObjectId> {
+        let targets = match value {
+            Value::Pointer(pointer) => pointer.targets().collect(),
+            Value::Record(place) => place
+                .pointer
+                .targets()
+                .filter_map(Target::node)
+                .flat_map(|node| self.memory.targets_under(node))
+                .collect(),
+            _ => Vec::new(),
+        };
+        targets.into_iter().filter_map(Target::node).map(|node| self.memory[node].object).collect()
+    }
+
+    /// Havocs the globals, and all that these arguments lead to.
+    pub(crate) fn havoc_reachable(&mut self, arguments: &[Value], origin: Origin) {
+        let start: Vec<_> = arguments.iter().flat_map(|value| self.objects_behind(value)).collect();
+        self.havoc_exposed(start, Sight::All, &origin);
+    }
+
+    /// Lets the arguments escape, but for memory that the callee promises only to read.
+    fn hand_over(&mut self, call: &Call) {
+        for (value, ty) in &call.arguments {
+            match value {
+                Value::Pointer(pointer)
+                    if ty.pointee().is_some_and(|ty| ty.qualifiers.constant)
+                        && call.result.pointee().is_none() =>
+                {
+                    pointer
+                        .targets()
+                        .filter_map(Target::node)
+                        .for_each(|node| self.memory.escape_contents(node));
+                }
+                _ => self.escape(value),
+            }
+        }
+    }
+
+    pub(super) fn call_without_body(&mut self, id: FunctionId, call: &Call) -> Value {
+        let function = self.file.function(id);
+        let name = &function.name;
+        if let Some(definition) = &function.definition {
+            let span = definition.body.as_ref().err().map_or(self.span, |cause| cause.span);
+            let reason = definition.body.as_ref().err().map_or("", |cause| &cause.reason);
+            self.skip_in(name, span, reason.to_owned());
+            return self.call_blindly(call, Sight::All, format!("`{name}`, which cannot be read"));
+        }
+        let is_standard =
+            self.job.sources.get(function.span.file.0 as usize).is_some_and(|file| file.modelled);
+        if !is_standard && !name.starts_with("__builtin_") {
+            self.note(self.span, format!("`{name}` has no body: it is taken to be safe, and to change only exported globals and memory that it has been handed"));
+            return self.call_blindly(
+                call,
+                Sight::Exported,
+                format!("`{name}`, which has no body"),
+            );
+        }
+        let takes_memory =
+            |ty: &Type| ty.pointee().is_some_and(|ty| self.file.size_of(ty).is_some());
+        if call.arguments.iter().any(|(_, ty)| takes_memory(ty)) {
+            self.note(self.span, format!("`{name}` is not modelled: it is taken to stay within the memory that it is handed"));
+        }
+        let keeps = |ty: &Type| ty.pointee().is_some_and(|ty| ty.signature().is_some());
+        if call.result.pointee().is_some() || call.arguments.iter().any(|(_, ty)| keeps(ty)) {
+            return self.call_blindly(
+                call,
+                Sight::Exported,
+                format!("`{name}`, which is not modelled"),
+            );
+        }
+        let origin = Origin::Invented(format!("the result of `{name}`, which is not modelled"));
+        let writable = call.arguments.iter().filter(|(_, ty)| {
+            takes_memory(ty) && !ty.pointee().is_some_and(|ty| ty.qualifiers.constant)
+        });
+        let writable: Vec<_> = writable.map(|(value, _)| value).collect();
+        let is_lost = writable
+            .iter()
+            .any(|value| value.pointer().targets().any(|target| target == Target::Unknown));
+        let start: Vec<_> =
+            writable.into_iter().flat_map(|value| self.objects_behind(value)).collect();
+        self.havoc_exposed(start, if is_lost { Sight::Exported } else { Sight::None }, &origin);
+        if call.is_used { self.arbitrary(call.result, origin) } else { Value::Void }
+    }
+
+    pub(super) fn call_unknown_pointer(&mut self, call: &Call) -> Value {
+        let text = self.quote(self.span);
+        self.note(self.span, format!("the function that `{text}` calls is safe"));
+        self.call_blindly(call, Sight::All, format!("`{text}`, which calls an unknown function"))
+    }
+
+    pub(super) fn call_beyond_limit(&mut self, id: FunctionId, call: &Call) -> Value {
+        let name = &self.file.function(id).name;
+        let limits = format!(
+            "{MAX_INLINED_DEPTH} nested calls and {MAX_INLINED_SIZE} statements and expressions"
+        );
+        self.skip(
+            self.span,
+            format!("this call of `{name}` is past the limits on inlining ({limits})"),
+        );
+        self.check_skipped(false, format!("`{name}`, which is not inlined"));
+        self.call_blindly(call, Sight::All, format!("`{name}`, which is not inlined"))
+    }
+
+    fn call_blindly(&mut self, call: &Call, sight: Sight, callee: String) -> Value {
+        self.hand_over(call);
+        self.havoc_exposed([], sight, &Origin::Invented(format!("the effect of {callee}")));
+        let origin = Origin::Invented(format!("the result of {callee}"));
+        if call.is_used { self.arbitrary(call.result, origin) } else { Value::Void }
+    }
+
+    pub(super) fn skipped_code(&mut self, expr: &Expr, skipped: &Skipped) -> Value {
+        let why = format!("`{}`, which is skipped", self.quote(expr.span));
+        self.skip(skipped.cause.span, skipped.cause.reason.clone());
+        self.check_skipped(skipped.asserts, why.clone());
+        let named: Vec<_> =
+            skipped.variables.iter().map(|id| self.object_of_variable(*id)).collect();
+        named.iter().for_each(|id| self.memory.learn(*id, Trait::Escaped));
+        let sight = match (skipped.calls, named.is_empty()) {
+            (true, _) => Sight::All,
+            (false, false) => Sight::Exported,
+            (false, true) => Sight::None,
+        };
+        let origin = Origin::Invented(why);
+        self.havoc_exposed(named, sight, &origin);
+        self.arbitrary(&expr.ty, origin)
+    }
+
+    /// An obligation that stands for those in skipped code, and can be neither proved nor violated.
+    fn check_skipped(&mut self, asserts: bool, why: String) {
+        let kind = if asserts { CheckKind::Assert } else { CheckKind::Bounds };
+        if self.is_enabled(kind) {
+            let text = self.quote(self.span);
+            let (claim, failure) =
+                (format!("`{text}` is safe"), phrases![format!("`{text}` fails")]);
+            let holds = self.invent_truth(why);
+            self.check(Claim { kind, span: self.span, fatal: false, claim, failure }, holds);
+        }
+    }
+
+    /// The symbols of the memory that the entry point's caller can see.
+    pub(crate) fn visible_symbols(&self) -> Vec<Symbol> {
+        self.symbols_of(|id| {
+            self.memory[id].is_external() || matches!(self.memory[id].key, Key::Static(_))
+        })
+    }
+
+    /// The symbols of all the memory that exists here.
+    pub(crate) fn live_symbols(&self) -> Vec<Symbol> {
+        self.symbols_of(|id| {
+            self.exists(id) && !matches!(self.memory[id].key, Key::Result(_) | Key::Temporary(..))
+        })
+    }
+
+    fn symbols_of(&self, wanted: impl Fn(ObjectId) -> bool) -> Vec<Symbol> {
+        let objects: BTreeSet<_> = self.memory.objects().filter(|id| wanted(*id)).collect();
+        objects.into_iter().flat_map(|id| self.memory.symbols_under(self.memory[id].root)).collect()
+    }
+}
