@@ -1,11 +1,11 @@
 //! The acceleration theorem: `τ⁺` of a local ground assignment `τ` is a Σ⁰₂-assignment (section 6).
 
 use itertools::Itertools;
-use loopwise_ir::{Constraint, Node, Symbol, Term};
+use loopwise_ir::{Constraint, Node, Substitution, Symbol, Term};
 
 use super::iterator::{Iterated, is_idle, iterator};
 use super::selector::selector;
-use super::transition::{Transition, variables};
+use super::transition::{Choice, Transition, variables};
 
 /// `τ⁺`, if `τ` is a local ground assignment once its cases are split:
 ///
@@ -16,9 +16,10 @@ use super::transition::{Transition, variables};
 /// It repeats the case of `τ` in which no counter wraps around and no write meets an idle cell that
 /// is read. The other cases are left to `τ` itself.
 pub(super) fn accelerate(cycle: &Transition) -> Option<Transition> {
-    let mut tau = without_wrap_around(cycle);
+    let mut tau = without_wrap_around(&with_input_arrays(cycle));
     tau.updates.retain(|variable, value| *value != Term::from(*variable));
-    let is_ground = |term: Term| variables(term).is_empty() && !term.has_binder();
+    let is_ground =
+        |term: Term| variables(term).iter().all(|it| it.arity() > 0) && !term.has_binder();
     if tau.from != tau.to || !tau.terms().all(is_ground) {
         return None;
     }
@@ -37,7 +38,7 @@ pub(super) fn accelerate(cycle: &Transition) -> Option<Transition> {
         defined: in_every_iteration(tau.defined, &iterator),
         updates,
         iterations: Some(iterator.y),
-        ..Transition::identity(tau.from)
+        ..tau
     })
 }
 
@@ -109,6 +110,21 @@ fn in_every_iteration(guard: Term, iterator: &Iterated) -> Term {
             _ => Term::forall(&[z], Term::from(z).in_range(0, y).implies(part)),
         }
     }))
+}
+
+/// The cycle with each input as an array that it only reads, at the number of the iteration. That
+/// makes `a[i] = rand()` a ground assignment.
+fn with_input_arrays(cycle: &Transition) -> Transition {
+    let mut tau = cycle.clone();
+    let mut cells = Substitution::default();
+    for Choice { counts, value, .. } in &mut tau.choices {
+        let inputs = Symbol::fresh_with(value.name(), value.arity() + 1, value.ty());
+        let count = Vec::from_iter(counts.pop());
+        let cell = |index: &[Term]| Term::from(inputs).select(&[&count, index].concat());
+        cells.insert(*value, Term::tabulate(value.arity(), cell));
+        *value = inputs;
+    }
+    tau.map(|term| term.substitute(&cells))
 }
 
 /// The case of a transition in which conversions of its counters change nothing.

@@ -1,19 +1,22 @@
 //! Splits a formula into cubes: conjunctions of literals with no case-defined term.
 
 use loopwise_ir::{Node, Term};
-use loopwise_smt::{Answer, Model, Solver};
+use loopwise_smt::{Answer, Effort, Model, Solver};
 
 use super::monotonic::indices;
 
 /// A formula with more cases than this stays whole.
 const MAX_CUBES: usize = 48;
 
+/// A model only has to pick a case, so its products need not be right.
+const LINEAR: Effort = Effort { nonlinear: 0, ..Effort::NORMAL };
+
 /// Satisfiable cubes whose disjunction is the formula, where the `context` holds.
 pub(super) fn cubes(formula: Term, context: &[Term], solver: &mut Solver) -> Vec<Term> {
     let mut query = [context, &[formula]].concat();
     let mut found = Vec::new();
     while found.len() < MAX_CUBES {
-        let cube = match solver.check(&query) {
+        let cube = match solver.with_effort(LINEAR, |solver| solver.check(&query)) {
             Answer::Unsat => return found,
             Answer::Sat(model) => implicant(formula, &model),
             Answer::Unknown => break,

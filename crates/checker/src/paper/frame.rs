@@ -6,12 +6,14 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use loopwise_ir::{Role, Substitution, Symbol, Term};
+use loopwise_ir::{Node, Role, Substitution, Symbol, Term};
 
 use super::transition::Transition;
 
 #[derive(Default)]
 pub(super) struct Frame {
+    /// The variables that the loop may change, of which the rest says nothing.
+    pub(super) written: BTreeSet<Symbol>,
     pub(super) facts: Vec<Term>,
     /// Integers that only name a term, like the length of a buffer. Transitions use the term.
     pub(super) definitions: Substitution,
@@ -19,7 +21,7 @@ pub(super) struct Frame {
 
 impl Frame {
     /// What is known after `entry`, and speaks of none of the `written` variables.
-    pub(super) fn through(&self, entry: &Transition, written: &BTreeSet<Symbol>) -> Frame {
+    pub(super) fn through(&self, entry: &Transition, written: BTreeSet<Symbol>) -> Frame {
         let is_idle =
             |symbol: &Symbol| symbol.role() == Role::Variable && !written.contains(symbol);
         let settled = entry.updates.iter().filter(|(variable, _)| is_idle(variable)).collect_vec();
@@ -42,9 +44,16 @@ impl Frame {
             let value = carried(value).filter(|value| !value.mentions(variable))?;
             (variable.arity() == 0 && !value.has_binder()).then_some((variable, value))
         });
+        // A sentinel, such as the end of a string.
+        let last_writes = settled.iter().filter_map(|&(&array, value)| {
+            let Node::Store(_, index, value) = value.node() else { return None };
+            let index: Vec<Term> = index.iter().map(|i| carried(*i)).collect::<Option<_>>()?;
+            Some(Term::from(array).select(&index).equals(carried(*value)?))
+        });
         Frame {
-            facts: facts.filter_map(carried).unique().collect(),
+            facts: facts.filter_map(carried).chain(last_writes).unique().collect(),
             definitions: definitions.collect(),
+            written,
         }
     }
 

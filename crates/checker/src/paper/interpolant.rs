@@ -6,15 +6,19 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use loopwise_ir::{Constraint, LoopId, Node, Role, Symbol, Term};
+use loopwise_ir::{Constraint, LoopId, Role, Symbol, Term};
 
 use super::Problem;
 use super::monotonic::indices;
 use super::projection::{Loss, project};
+use super::system::System;
 use super::transition::{Location, variables};
 
 /// The most existential variables that term abstraction gives a label.
 const MAX_VARIABLES: usize = 2;
+
+/// Constants this close count as the same bound.
+const NEAR: i128 = 2;
 
 /// A formula that follows from the cube, and that no known run to the loop's head ends in.
 pub(super) fn interpolant(problem: &mut Problem, id: LoopId, cube: Term) -> Term {
@@ -24,32 +28,39 @@ pub(super) fn interpolant(problem: &mut Problem, id: LoopId, cube: Term) -> Term
 }
 
 /// Eliminates each bound, and then each counter, that the runs can be told apart without:
-/// `i ≥ n ∧ z < n` becomes `z < i`. A counter that is an index becomes a variable.
+/// `i ≥ n ∧ z < n` becomes `z < i`.
 fn term_abstraction(problem: &mut Problem, head: Location, mut cube: Term) -> Term {
-    let is_counter = |symbol: Symbol| {
-        let mut cycles = problem.system.leading_to(head).filter(|(_, step)| step.from == head);
-        cycles.any(|(_, step)| step.updates.contains_key(&symbol))
-    };
     let is_integer = |symbol: &Symbol| symbol.arity() == 0 && symbol.role() == Role::Variable;
     let terms = cube.symbols().iter().copied().filter(is_integer);
-    let terms =
-        terms.sorted_by_key(|term| (is_index(cube, *term), is_counter(*term))).collect_vec();
-    let context = problem.context(head);
-    for term in terms {
-        let mut known = cube;
-        if is_index(cube, term) {
-            let bounds = context.iter().filter(|fact| fact.mentions(term) && is_inequality(**fact));
-            known = cube.and(Term::all(bounds.copied()));
-        }
-        let weaker = project(known.replace(term, Symbol::fresh("z")), Loss::Arithmetic);
-        if weaker != cube
-            && variables(weaker).len() <= variables(cube).len().max(MAX_VARIABLES)
-            && problem.runs.core(head, &[weaker], &mut problem.case.solver).is_some()
-        {
-            cube = weaker;
-        }
+    let written = &problem.system.frames[&head].written;
+    let order = |term: &Symbol| (is_index(cube, *term), written.contains(term));
+    for term in terms.sorted_by_key(order) {
+        let most = variables(cube).len().max(MAX_VARIABLES);
+        let mut candidates = abstractions(problem, head, cube, term).into_iter();
+        let weaker = candidates.find(|&weaker| {
+            weaker != cube
+                && variables(weaker).len() <= most
+                && problem.runs.core(head, &[weaker], &mut problem.case.solver).is_some()
+        });
+        cube = weaker.unwrap_or(cube);
     }
     cube
+}
+
+/// The cube for any value of the term. An index stays, as a variable: one within the term's known
+/// bounds, or else one that the counter has yet to pass.
+fn abstractions(problem: &Problem, head: Location, cube: Term, term: Symbol) -> Vec<Term> {
+    let z = Term::from(Symbol::fresh("z"));
+    let mut ranges = vec![Term::bool(true)];
+    if is_index(cube, term) {
+        let context = problem.context(head).into_iter();
+        let bounds = context.filter(|fact| fact.mentions(term) && is_inequality(*fact));
+        ranges = vec![Term::all(bounds).replace(term, z)];
+        let ahead = problem.system.directions(term).map(|sign| ((z - term) * sign).at_least(0));
+        ranges.extend(ahead.filter(|_| problem.system.frames[&head].written.contains(&term)));
+    }
+    let anywhere = cube.replace(term, z);
+    ranges.into_iter().map(|range| project(anywhere.and(range), Loss::Arithmetic)).collect()
 }
 
 /// Drops every literal that is not needed, those that tell of a number of iterations first.
@@ -59,7 +70,7 @@ fn minimal_core(problem: &mut Problem, head: Location, cube: Term) -> Term {
         let constant = literal.as_constraint().map(|it| it.term().poly().constant().abs());
         (variables(*literal).len(), indices(*literal).len(), Reverse(constant))
     });
-    literals.extend(without_constants(&literals));
+    literals.extend(without_constants(&literals, &problem.system));
     for literal in literals.clone() {
         let rest = literals.iter().copied().filter(|other| *other != literal).collect_vec();
         if rest.len() < literals.len()
@@ -71,28 +82,33 @@ fn minimal_core(problem: &mut Problem, head: Location, cube: Term) -> Term {
     Term::all(literals)
 }
 
-/// Term abstraction for bounds that are constants: `i ≥ 100` and `z < 100` give `z < i`.
-fn without_constants(literals: &[Term]) -> Vec<Term> {
-    let bounds = literals.iter().filter_map(|literal| match literal.node() {
-        Node::Compare(term, ..) if term.as_symbol().is_some() && is_inequality(*literal) => {
-            Some(literal.as_constraint()?.term())
-        }
-        _ => None,
+/// Term abstraction for bounds that are constants: `i ≥ 100` and `z < 100` give `z < i`. Small
+/// constants meet by chance, so they only relate a counter to a variable.
+fn without_constants(literals: &[Term], system: &System) -> Vec<Term> {
+    let bounds = literals.iter().filter_map(|literal| {
+        let Constraint::NonNegative(slack) = literal.as_constraint()? else { return None };
+        let [(monomial, _)] = *slack.poly().monomials() else { return None };
+        let symbol = monomial.as_symbol()?;
+        let is_moving = symbol.role() == Role::Fresh || system.directions(symbol).next().is_some();
+        is_moving.then_some(slack)
     });
-    let sums = bounds.collect_vec().into_iter().tuple_combinations().map(|(a, b)| a + b);
-    let differences = sums.filter(|sum| {
-        let poly = sum.poly();
-        matches!(poly.monomials(), [(_, a), (_, b)] if a + b == 0)
-            && poly.constant().abs() <= 2
-            && variables(*sum).len() == 1
+    let is_small = |term: Term| term.poly().constant().abs() <= NEAR;
+    let pairs = bounds.collect_vec().into_iter().tuple_combinations();
+    let related = pairs.filter(|&(a, b)| {
+        let is_difference = matches!((a + b).poly().monomials(), [(_, x), (_, y)] if x + y == 0);
+        let is_telling = match variables(a + b).len() {
+            0 => !is_small(a),
+            count => count == 1,
+        };
+        is_difference && is_small(a + b) && is_telling
     });
-    differences.map(|sum| sum.at_least(0)).filter(|new| !literals.contains(new)).collect()
+    related.map(|(a, b)| (a + b).at_least(0)).filter(|new| !literals.contains(new)).collect()
 }
 
 /// An equation between counters as two inequalities, of which one may be enough.
 fn halves(literal: Term) -> Vec<Term> {
     match literal.as_constraint() {
-        Some(Constraint::Zero(term)) if indices(term).is_empty() => {
+        Some(Constraint::Zero(term)) if is_affine(term) => {
             vec![term.at_least(0), term.at_most(0)]
         }
         _ => vec![literal],
@@ -106,4 +122,8 @@ fn is_index(cube: Term, symbol: Symbol) -> bool {
 fn is_inequality(formula: Term) -> bool {
     matches!(formula.as_constraint(), Some(Constraint::NonNegative(_)))
         && indices(formula).is_empty()
+}
+
+fn is_affine(term: Term) -> bool {
+    term.poly().monomials().iter().all(|(monomial, _)| monomial.as_symbol().is_some())
 }

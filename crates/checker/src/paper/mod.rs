@@ -151,7 +151,8 @@ impl<'a, 'p> Problem<'a, 'p> {
                 let entry =
                     evidence.entry(id).or_insert(LoopEvidence::Invariant(Invariant::default()));
                 if let LoopEvidence::Invariant(invariant) = entry {
-                    invariant.facts.push(fact);
+                    // Bounds on the same term merge.
+                    invariant.facts = Term::all(invariant.facts.drain(..)).and(fact).conjuncts();
                 }
             }
             if let Some(accepted) = self.case.offer_evidence(evidence) {

@@ -1,6 +1,6 @@
 //! What becomes of a trace to the error: a failing run, a pruned subtree or a refinement.
 
-use loopwise_ir::Term;
+use loopwise_ir::{Node, Term};
 use loopwise_smt::Solver;
 
 use super::Problem;
@@ -12,7 +12,7 @@ use super::transition::Transition;
 use super::tree::{Arc, Mark, NodeId};
 use crate::case::REPLAY_STEPS;
 
-/// The most iterations of an accelerated step for which its quantifier is written out.
+/// The most iterations of an accelerated step that are written out.
 const FEW: i128 = 4;
 
 /// Where a trace stops being a run.
@@ -117,8 +117,8 @@ impl Search {
 
 /// `run ∘ step`, if it can end in the `target`.
 ///
-/// A model of a quantified guard may be spurious. So an accelerated step is cut to a few iterations,
-/// whose guards can be listed, unless the counters alone call for more.
+/// A model of a quantifier or a product may be spurious. So an accelerated step that has one is cut
+/// to a few iterations, which need neither, unless the counters alone call for more.
 fn extend(
     run: &Transition,
     step: &Transition,
@@ -128,17 +128,20 @@ fn extend(
     let mut attempt = |step: &Transition| {
         Some(run.compose(step)).filter(|longer| reaches(longer, target, solver))
     };
-    let Some(y) = step.iterations.filter(|_| step.whole_guard().has_binder()) else {
-        return attempt(step);
-    };
-    let short = |guarded: i128| {
+    let Some(y) = step.iterations else { return attempt(step) };
+    let unrolled = |guarded: i128| {
         let iterations: Vec<Term> = (0..guarded).map(Term::int).collect();
         let guard = monotonic_abstraction(step.guard, &iterations).and(Term::from(y).at_most(FEW));
-        Transition {
-            guard,
-            defined: monotonic_abstraction(step.defined, &iterations),
-            ..step.clone()
-        }
+        let defined = monotonic_abstraction(step.defined, &iterations);
+        Transition { guard, defined, ..step.clone() }
     };
-    attempt(&short(FEW)).or_else(|| if attempt(&short(0)).is_some() { None } else { attempt(step) })
+    let is_product = |part: Term| matches!(part.node(), Node::Product(_)) && part.mentions(y);
+    let short = if step.terms().flat_map(Term::subterms).any(is_product) {
+        (1..=FEW).find_map(|n| attempt(&unrolled(n).map(|term| term.replace(y, n))))
+    } else if step.whole_guard().has_binder() {
+        attempt(&unrolled(FEW))
+    } else {
+        return attempt(step);
+    };
+    short.or_else(|| if attempt(&unrolled(0)).is_some() { None } else { attempt(step) })
 }

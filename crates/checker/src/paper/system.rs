@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use loopwise_ir::{Label, Loop, LoopId, ObligationId, Premise, Program, Role, Stmt, StmtKind};
-use loopwise_ir::{Symbol, Term, write_set};
+use loopwise_ir::{Node, Symbol, Term, write_set};
 
 use super::acceleration::accelerate;
 use super::frame::Frame;
@@ -47,6 +47,16 @@ impl System {
     /// The transitions that end at a location, with their positions.
     pub(super) fn leading_to(&self, to: Location) -> impl Iterator<Item = (usize, &Transition)> {
         self.transitions.iter().enumerate().filter(move |(_, transition)| transition.to == to)
+    }
+
+    /// The signs of the constants that transitions add to the variable.
+    pub(super) fn directions(&self, variable: Symbol) -> impl Iterator<Item = i128> {
+        let values = self.transitions.iter().filter_map(move |step| step.updates.get(&variable));
+        let steps = values.filter_map(move |value| match *value.node() {
+            Node::Wrap(_, value) => (value - variable).as_int(),
+            _ => (*value - variable).as_int(),
+        });
+        steps.map(i128::signum).filter(|sign| *sign != 0).unique()
     }
 
     /// The variables whose value at a location some later guard can depend on.
@@ -150,8 +160,9 @@ impl Builder<'_> {
     fn enter(&mut self, found: &Loop, entries: Vec<Transition>) {
         let (head, count) = (Location::Head(found.id), Symbol::count(found.id));
         let written = write_set(&found.body);
-        let frames =
-            entries.iter().map(|entry| self.system.frames[&entry.from].through(entry, &written));
+        let frames = entries
+            .iter()
+            .map(|entry| self.system.frames[&entry.from].through(entry, written.clone()));
         let frame = frames.reduce(Frame::shared_with).unwrap_or_default();
         let start = Transition { updates: frame.definitions.clone(), ..Transition::identity(head) };
         self.system.frames.insert(head, frame);

@@ -34,7 +34,7 @@ pub(super) struct Transition {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Choice {
     pub(super) input: InputId,
-    /// The iteration of each enclosing loop.
+    /// The first indices of the input's stream: iterations of the enclosing loops.
     pub(super) counts: Vec<Term>,
     pub(super) value: Symbol,
 }
