@@ -32,3 +32,9 @@ pub(crate) const MAX_INLINED_SIZE: usize = 200_000;
 
 /// Loops inside one another, across inlined calls.
 pub(crate) const MAX_LOOP_DEPTH: usize = 128;
+
+/// The terms of one clause, with its predicates and logic functions expanded.
+pub(crate) const MAX_LOGIC_STEPS: usize = 100_000;
+
+/// Those terms inside one another.
+pub(crate) const MAX_LOGIC_DEPTH: usize = 2000;

@@ -1,5 +1,6 @@
 //! The syntax tree of ACSL annotations.
 
+use std::fmt;
 use std::rc::Rc;
 
 use loopwise_ir::Span;
@@ -21,6 +22,14 @@ pub(crate) struct Annotation {
     pub(crate) unreadable: Vec<Problem>,
     /// Every syntax error, within clauses or not.
     pub(crate) errors: Vec<Problem>,
+}
+
+impl Annotation {
+    /// Whether it is a contract, or is nothing but text that may have been meant as one.
+    pub(crate) fn may_be_contract(&self) -> bool {
+        self.contract.is_some()
+            || (!self.errors.is_empty() && self.definitions.is_empty() && self.unchecked.is_empty())
+    }
 }
 
 /// Why a piece of an annotation cannot be used.
@@ -136,6 +145,19 @@ pub(crate) struct TypeName {
     pub(crate) pointers: usize,
 }
 
+impl TypeName {
+    /// Its only word, as in `integer` and `boolean`.
+    pub(crate) fn logic_name(&self) -> Option<&str> {
+        if let ([word], 0) = (&self.words[..], self.pointers) { Some(word) } else { None }
+    }
+}
+
+impl fmt::Display for TypeName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.words.join(" "), "*".repeat(self.pointers))
+    }
+}
+
 /// A term, a predicate or a set of locations.
 #[derive(Clone, Debug)]
 pub(crate) struct Expr {
@@ -167,7 +189,7 @@ pub(crate) enum ExprKind {
     Let(SmolStr, Box<Expr>, Box<Expr>),
     /// `\at(e, Label)`; `\old(e)` is `\at(e, Old)`.
     At(Box<Expr>, SmolStr),
-    /// Stands for a clause with a syntax error or for an unsupported form, and says which.
+    /// Stands for a clause with a syntax error or for an unsupported form, with a sentence on why.
     Invalid(String),
 }
 

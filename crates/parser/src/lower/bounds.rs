@@ -9,7 +9,7 @@ use crate::c::ast::{Expr, ExprKind};
 use crate::c::types::{Kind, Type};
 
 /// No index into a real object is this far from 0.
-pub(super) const FARTHEST: i128 = 1 << 64;
+pub(crate) const FARTHEST: i128 = 1 << 64;
 
 /// `count` indices from `start` must lie in `first..end`.
 pub(super) struct Limit {

@@ -298,7 +298,7 @@ impl<'a> Lowerer<'a> {
         } else {
             return false;
         }
-        self.apply_contract(id, span);
+        self.apply_contract(id);
         true
     }
 

@@ -69,7 +69,7 @@ impl Lowerer<'_> {
     }
 
     /// Runs `lower` with emitted statements getting this span.
-    pub(super) fn at<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> T) -> T {
+    pub(crate) fn at<T>(&mut self, span: Span, lower: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.span, span);
         (self.size, self.depth) = (self.size + 1, self.depth + 1);
         let result = lower(self);
@@ -153,7 +153,7 @@ impl Lowerer<'_> {
     }
 
     /// A formula that stands in for what is not modelled. A run that is given no value finds it true.
-    pub(super) fn invent_truth(&mut self, why: String) -> Term {
+    pub(crate) fn invent_truth(&mut self, why: String) -> Term {
         self.invent(BOOL, why).equals(0)
     }
 

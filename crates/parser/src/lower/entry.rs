@@ -32,6 +32,7 @@ impl<'a> Lowerer<'a> {
         self.place_mark(self.frame().pre);
         self.set_start(self.frame().pre);
         self.assume_preconditions(id);
+        self.check_coverage(id);
         if function.contracts.is_empty() && !self.is_main() {
             self.find_leading_asserts(body);
         }

@@ -14,7 +14,6 @@ mod entry;
 mod expression;
 mod external;
 mod finish;
-mod hooks;
 mod jumps;
 pub(crate) mod library;
 mod memory;
@@ -29,20 +28,24 @@ mod statement;
 mod unknown;
 mod value;
 mod variable;
+mod writes;
 
 use std::collections::BTreeSet;
 
 use loopwise_ir::{CheckKind, Label, Note, Program, SourceInfo, Span, Stmt, Symbol, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use bounds::FARTHEST;
 pub(crate) use call::Frame;
 pub(crate) use emit::Claim;
 pub(crate) use memory::Pointer;
-pub(crate) use range::Range;
+pub(crate) use range::{Cells, Range};
 pub(crate) use snapshot::Mark;
 pub(crate) use value::{Place, Value};
+pub(crate) use writes::Writes;
 
 use self::memory::{Memory, ObjectId};
+use crate::acsl::LogicState;
 use crate::c::File;
 use crate::c::ast::{ExprId, FunctionId};
 use crate::{Mode, SourceFile};
@@ -118,6 +121,9 @@ pub(crate) struct Lowerer<'a> {
     /// The labels that recursive calls jump to.
     descents: FxHashSet<Label>,
 
+    pub(crate) logic: LogicState,
+    /// The objects that the code so far writes other than by single modelled cells.
+    overwritten: FxHashSet<ObjectId>,
     snapshots: snapshot::Snapshots,
     preconditions: precondition::Preconditions,
     /// The values of the bounds of external objects, where they need no variable.
@@ -152,6 +158,8 @@ impl<'a> Lowerer<'a> {
             freed: FxHashSet::default(),
             destination: String::new(),
             descents: FxHashSet::default(),
+            logic: LogicState::default(),
+            overwritten: FxHashSet::default(),
             snapshots: snapshot::Snapshots::default(),
             preconditions: precondition::Preconditions::default(),
             pinned: FxHashMap::default(),

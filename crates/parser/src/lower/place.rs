@@ -107,7 +107,7 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn size_of(&mut self, ty: &Type) -> Option<Term> {
+    pub(crate) fn size_of(&mut self, ty: &Type) -> Option<Term> {
         match ty.kind() {
             Kind::Array(element, length) if ty.has_variable_length() => {
                 let length = self.memory.length(self.file, *length, self.frame().path)?;

@@ -142,7 +142,9 @@ impl Lowerer<'_> {
         let (runs, others) = self.valid_runs(range);
         for run in &runs {
             for (number, leaf) in self.memory.leaves(run.node).into_iter().enumerate() {
-                if !matches!(self.memory[leaf].shape, Shape::Opaque) {
+                if matches!(self.memory[leaf].shape, Shape::Opaque) {
+                    self.overwritten.insert(self.memory[leaf].object);
+                } else {
                     self.plan_leaf(updates, run, (number, leaf), source);
                 }
             }

@@ -45,9 +45,9 @@ impl Lowerer<'_> {
         self.snapshots.loops.push((id, mark));
     }
 
-    /// Where an annotated loop is entered.
+    /// Where a loop statement is entered.
     pub(crate) fn loop_entry(&self, id: LoopId) -> Option<Mark> {
-        self.snapshots.loops.iter().find(|(known, _)| *known == id).map(|(_, mark)| *mark)
+        self.snapshots.loops.iter().rfind(|(known, _)| *known == id).map(|(_, mark)| *mark)
     }
 
     /// A variable that has the value which `variable` had when the run last passed the mark.

@@ -96,10 +96,8 @@ impl<'a> Lowerer<'a> {
         }
         let form = if found.from_macro { LoopForm::Macro } else { LoopForm::Statement };
         let id = self.new_loop(form, found.keyword);
-        if !found.annotations.is_empty() {
-            self.mark_loop_entry(id);
-            self.enter_loop(found, id);
-        }
+        self.mark_loop_entry(id);
+        self.enter_loop(found, id);
         self.breakable(|lowerer, end| {
             lowerer.repeat(id, |lowerer| lowerer.iteration(found, id, end, entered))
         });
@@ -108,9 +106,7 @@ impl<'a> Lowerer<'a> {
 
     fn iteration(&mut self, found: &'a Loop, id: LoopId, end: Label, entered: &[LabelId]) {
         self.unless_seeking(entered, |lowerer| {
-            if !found.annotations.is_empty() {
-                lowerer.loop_head(found, id);
-            }
+            lowerer.loop_head(found, id);
             lowerer.leave_unless(found.test.as_ref().filter(|_| found.tests_first), end);
         });
         self.loop_body(found, entered);
@@ -118,6 +114,7 @@ impl<'a> Lowerer<'a> {
             self.effect(step);
         }
         self.leave_unless(found.test.as_ref().filter(|_| !found.tests_first), end);
+        self.loop_end(found, id);
     }
 
     fn loop_body(&mut self, found: &'a Loop, entered: &[LabelId]) {

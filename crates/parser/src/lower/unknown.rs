@@ -1,8 +1,6 @@
 //! Code and memory that are not modelled: they may change all that they can reach.
 
-use std::collections::BTreeSet;
-
-use loopwise_ir::{CheckKind, Origin, Symbol, Term};
+use loopwise_ir::{CheckKind, Origin, Term};
 
 use super::call::Call;
 use super::emit::phrases;
@@ -242,24 +240,5 @@ impl Lowerer<'_> {
             let holds = self.invent_truth(why);
             self.check(Claim { kind, span: self.span, fatal: false, claim, failure }, holds);
         }
-    }
-
-    /// The symbols of the memory that the entry point's caller can see.
-    pub(crate) fn visible_symbols(&self) -> Vec<Symbol> {
-        self.symbols_of(|id| {
-            self.memory[id].is_external() || matches!(self.memory[id].key, Key::Static(_))
-        })
-    }
-
-    /// The symbols of all the memory that exists here.
-    pub(crate) fn live_symbols(&self) -> Vec<Symbol> {
-        self.symbols_of(|id| {
-            self.exists(id) && !matches!(self.memory[id].key, Key::Result(_) | Key::Temporary(..))
-        })
-    }
-
-    fn symbols_of(&self, wanted: impl Fn(ObjectId) -> bool) -> Vec<Symbol> {
-        let objects: BTreeSet<_> = self.memory.objects().filter(|id| wanted(*id)).collect();
-        objects.into_iter().flat_map(|id| self.memory.symbols_under(self.memory[id].root)).collect()
     }
 }

@@ -178,6 +178,9 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn havoc_node(&mut self, root: NodeId, origin: &Origin, stray: Target) {
+        if *origin != Origin::Uninitialised {
+            self.overwritten.insert(self.memory[root].object);
+        }
         for leaf in self.memory.leaves(root) {
             for target in [Target::Null, stray] {
                 self.memory.admit(leaf, &[], &Address::of(target));

@@ -60,6 +60,7 @@ impl Parser<'_> {
             }
             "frees" if self.text(0) != "\\nothing" => self.unsupported("a `frees` clause"),
             "terminates" | "decreases" | "exits" | "allocates" | "frees" => {
+                self.result.contract.get_or_insert_default();
                 self.unchecked(format!("`{keyword}`"));
             }
             "breaks" | "continues" | "returns" => {

@@ -188,14 +188,17 @@ impl Parser<'_> {
             }
             (_, "{") => return self.set(),
             (_, "[") if self.text(1).starts_with('|') => {
-                return self.skip_brackets().map(|()| ExprKind::Invalid("a list".to_owned()));
+                return self
+                    .skip_brackets()
+                    .map(|()| ExprKind::Invalid("a list is not supported".to_owned()));
             }
             (TokenKind::Number, text) => constants::integer(text),
             (TokenKind::Char, text) => constants::character(text),
             (TokenKind::String, _) => None,
             _ => return Err(self.expected("a term")),
         };
-        let unsupported = || ExprKind::Invalid(format!("the constant `{}`", token.text));
+        let unsupported =
+            || ExprKind::Invalid(format!("the constant `{}` is not supported", token.text));
         let kind = value.map_or_else(unsupported, ExprKind::Integer);
         self.position += 1;
         Ok(kind)
@@ -233,7 +236,7 @@ impl Parser<'_> {
         }
         (self.position, self.depth) = (start, depth);
         self.skip_brackets()?;
-        Ok(ExprKind::Invalid("a set comprehension or a functional update".to_owned()))
+        Ok(ExprKind::Invalid("this use of braces is not supported".to_owned()))
     }
 
     fn range_until(&mut self, close: &str) -> Parsed<Expr> {

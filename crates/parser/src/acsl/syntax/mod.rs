@@ -147,7 +147,7 @@ impl Parser<'_> {
         let result = read(self).and_then(|value| self.end_clause().map(|()| value));
         result.map_err(|problem| {
             self.recover(&problem);
-            let kind = ExprKind::Invalid(format!("a syntax error ({})", problem.text));
+            let kind = ExprKind::Invalid(problem.text.clone());
             Expr { kind, span: self.span_from(start.min(self.tokens.len() - 1)) }
         })
     }

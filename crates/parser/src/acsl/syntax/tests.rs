@@ -26,12 +26,8 @@ fn comment(text: &str) -> String {
     format!("/*@ {text} */")
 }
 
-fn show_type(type_name: &TypeName) -> String {
-    type_name.words.join(" ") + &"*".repeat(type_name.pointers)
-}
-
 fn show_binders(binders: &[Binder]) -> String {
-    binders.iter().map(|one| format!("{} {}", show_type(&one.type_name), one.name)).join(", ")
+    binders.iter().map(|one| format!("{} {}", one.type_name, one.name)).join(", ")
 }
 
 fn show(expr: &Expr) -> String {
@@ -52,8 +48,8 @@ fn show(expr: &Expr) -> String {
         ExprKind::Conditional(c, a, b) => format!("({} ? {} : {})", show(c), show(a), show(b)),
         ExprKind::Index(base, index) => format!("{}[{}]", show(base), show(index)),
         ExprKind::Field(base, name) => format!("{}.{name}", show(base)),
-        ExprKind::Cast(to, operand) => format!("Cast<{}>({})", show_type(to), show(operand)),
-        ExprKind::SizeOfType(of) => format!("sizeof<{}>", show_type(of)),
+        ExprKind::Cast(to, operand) => format!("Cast<{to}>({})", show(operand)),
+        ExprKind::SizeOfType(of) => format!("sizeof<{of}>"),
         ExprKind::SizeOf(operand) => format!("sizeof({})", show(operand)),
         ExprKind::Range(low, high) => format!("({}..{})", end(low), end(high)),
         ExprKind::Set(members) => format!("{{{}}}", all(members)),
@@ -126,8 +122,8 @@ fn places_labels_and_sets() {
 
 #[test]
 fn unsupported_forms_are_no_syntax_errors() {
-    check_term("x < 1.5", "(x Less <the constant `1.5`>)");
-    check_term("{ k | integer k; k > 0 }", "<a set comprehension or a functional update>");
+    check_term("x < 1.5", "(x Less <the constant `1.5` is not supported>)");
+    check_term("{ k | integer k; k > 0 }", "<this use of braces is not supported>");
     check_errors("assert s == [| 1 |] && t == { t \\with .x = 1 };", &[]);
 }
 

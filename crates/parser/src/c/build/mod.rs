@@ -145,7 +145,7 @@ impl Builder {
 
     fn file_annotations(&mut self, before: usize) {
         let annotations = self.take_annotations(before);
-        let contracts = annotations.iter().filter(|found| found.syntax.contract.is_some());
+        let contracts = annotations.iter().filter(|found| found.syntax.may_be_contract());
         self.contracts = contracts.cloned().collect();
         self.file.annotations.extend(annotations);
     }
