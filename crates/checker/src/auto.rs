@@ -6,6 +6,7 @@ use loopwise_ir::ObligationId;
 use loopwise_kernel::{Condition, Evidence, run_without_inputs};
 
 use crate::bugs::{self, Unrolling};
+use crate::candidates::{self, Level};
 use crate::case::{Case, REPLAY_STEPS};
 use crate::{Depth, Rule, summary};
 
@@ -19,6 +20,7 @@ enum Stage {
     Summaries,
     /// Summaries with bounds in the place of sums over data.
     Bounds,
+    Candidates(Level),
     /// This many probes, of this many steps.
     Probes(usize, u64),
     /// A run of this many steps that stands for all.
@@ -33,14 +35,17 @@ const QUICK: &[Stage] = &[
     Stage::Summaries,
     Stage::Probes(1, SHORT_RUN),
     Stage::Execution(SHORT_RUN),
+    Stage::Candidates(Level::Scalars),
     Stage::Unroll(3, 600),
     Stage::DeepBugs(SHORT_RUN),
 ];
 
 const THOROUGH: &[Stage] = &[
     Stage::Bounds,
+    Stage::Candidates(Level::Ranges),
     Stage::Unroll(5, 1000),
     Stage::DeepBugs(LONG_RUN),
+    Stage::Candidates(Level::Wide),
     Stage::Execution(LONG_RUN),
     Stage::Probes(usize::MAX, LONG_RUN),
     Stage::DeepBugs(REPLAY_STEPS),
@@ -88,6 +93,14 @@ impl Progress {
                 );
                 bounded.and_then(|evidence| case.offer_evidence(evidence));
             }
+            Stage::Candidates(level) if case.uses(Rule::Candidates) => {
+                let (base, goals) = (&self.evidence, case.provable());
+                let evidence =
+                    candidates::infer(case.program, base, &goals, level, &mut case.solver);
+                if evidence != *base {
+                    self.offer(case, evidence);
+                }
+            }
             Stage::Probes(count, steps) => bugs::probe(case, count, steps),
             Stage::Execution(steps) if case.uses(Rule::Execution) => {
                 case.accept(run_without_inputs(case.program, &case.limits(steps)));
@@ -98,7 +111,7 @@ impl Progress {
             Stage::DeepBugs(steps) if case.uses(Rule::DeepBugs) => {
                 bugs::deep(case, &self.open, steps)
             }
-            Stage::Bounds | Stage::Execution(_) | Stage::Unroll(..) | Stage::DeepBugs(_) => {}
+            _ => {}
         }
     }
 

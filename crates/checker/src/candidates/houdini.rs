@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use loopwise_ir::{LoopId, ObligationId, Term};
-use loopwise_smt::{Answer, Solver};
+use loopwise_smt::{Model, Solver};
 use rustc_hash::FxHashMap;
 
 use super::horn::{Head, HoleId, System};
@@ -19,6 +19,9 @@ pub(super) type Candidate = (LoopId, Term);
 
 /// An implication, and the formula that it is to give.
 type Task = (usize, Term);
+
+/// What a task follows from, or else perhaps a model in which it is false.
+type Explanation<T> = Result<Vec<T>, Option<Box<Model>>>;
 
 /// A candidate as one implication may assume it.
 #[derive(Clone, Copy)]
@@ -91,7 +94,7 @@ impl<'a> Houdini<'a> {
     fn support_all(&mut self, tasks: &[Task]) -> Option<Vec<Candidate>> {
         let mut needed = Vec::new();
         for &task in tasks {
-            needed.extend(self.support(task, &needed)?);
+            needed.extend(self.support(task, &needed).ok()?);
         }
         Some(needed)
     }
@@ -104,9 +107,12 @@ impl<'a> Houdini<'a> {
         while let Some(&(id, formula)) = needed.get(done) {
             for (position, hole) in self.duties(id) {
                 let task = (position, self.system.fill(hole, formula));
-                let Some(support) = self.support(task, &needed) else {
-                    self.refute((id, formula), task, hole);
-                    return false;
+                let support = match self.support(task, &needed) {
+                    Ok(support) => support,
+                    Err(model) => {
+                        self.refute((id, formula), hole, model.as_deref());
+                        return false;
+                    }
                 };
                 for candidate in support {
                     if !needed.contains(&candidate) && !self.established.contains(&candidate) {
@@ -131,33 +137,34 @@ impl<'a> Houdini<'a> {
     }
 
     /// Candidates from which the task follows, with few beyond those that are `needed` anyway.
-    fn support(&mut self, task: Task, needed: &[Candidate]) -> Option<Vec<Candidate>> {
+    fn support(&mut self, task: Task, needed: &[Candidate]) -> Explanation<Candidate> {
         let stands = |support: &&Vec<Candidate>| !support.iter().any(|c| self.is_refuted(*c));
         if let Some(support) = self.supports.get(&task).filter(stands) {
-            return Some(support.clone());
+            return Ok(support.clone());
         }
         if self.is_spent() {
-            return None;
+            return Err(None);
         }
-        let support = if task.1.is_true() { Vec::new() } else { self.search(task, needed)? };
+        let core = if task.1.is_true() { Vec::new() } else { self.search(task, needed)? };
+        let support = core.iter().map(|hypothesis| hypothesis.candidate).collect_vec();
         self.supports.insert(task, support.clone());
-        Some(support)
+        Ok(support)
     }
 
-    fn search(&mut self, (position, goal): Task, needed: &[Candidate]) -> Option<Vec<Candidate>> {
+    fn search(&mut self, (position, goal): Task, needed: &[Candidate]) -> Explanation<Hypothesis> {
         let (mut facts, all) = self.hypotheses(position, needed);
         if facts.contains(&goal) {
-            return Some(Vec::new());
+            return Ok(Vec::new());
         }
-        if let Some(same) = all.iter().find(|hypothesis| hypothesis.formula == goal) {
-            return Some(vec![same.candidate]);
+        if let Some(&same) = all.iter().find(|hypothesis| hypothesis.formula == goal) {
+            return Ok(vec![same]);
         }
         facts.push(!goal);
         let is_needed = |hypothesis: &Hypothesis| needed.contains(&hypothesis.candidate);
         let cheap = all.iter().filter(|h| is_needed(h) || !h.formula.has_binder());
         let cheap = cheap.copied().collect_vec();
         let mut core = match self.core(&facts, &cheap) {
-            None if cheap.len() < all.len() => self.core(&facts, &all)?,
+            Err(_) if cheap.len() < all.len() => self.core(&facts, &all)?,
             core => core?,
         };
         // Each candidate that is left out here saves its own proof, and those of its supports.
@@ -169,13 +176,13 @@ impl<'a> Houdini<'a> {
                 core = self.core(&facts, &rest).unwrap_or(core);
             }
         }
-        Some(core.iter().map(|hypothesis| hypothesis.candidate).collect())
+        Ok(core)
     }
 
-    fn core(&mut self, facts: &[Term], hypotheses: &[Hypothesis]) -> Option<Vec<Hypothesis>> {
+    fn core(&mut self, facts: &[Term], hypotheses: &[Hypothesis]) -> Explanation<Hypothesis> {
         let formulas = hypotheses.iter().map(|hypothesis| hypothesis.formula).collect_vec();
-        let core = self.solver.core(facts, &formulas)?;
-        Some(core.into_iter().map(|position| hypotheses[position]).collect())
+        let core = self.solver.explain(facts, &formulas);
+        Ok(core?.into_iter().map(|position| hypotheses[position]).collect())
     }
 
     /// What is certain in an implication, and what the candidates add.
@@ -204,20 +211,12 @@ impl<'a> Houdini<'a> {
     }
 
     /// Drops a candidate that failed a task, and all that fail in the same counterexample.
-    fn refute(&mut self, (id, failed): Candidate, (position, goal): Task, hole: HoleId) {
-        let mut model = None;
-        if !failed.has_binder() && !self.is_spent() {
-            let (mut query, hypotheses) = self.hypotheses(position, &[]);
-            query.extend(hypotheses.iter().map(|hypothesis| hypothesis.formula).chain([!goal]));
-            if let Answer::Sat(found) = self.solver.check(&query) {
-                model = Some(found);
-            }
-        }
+    fn refute(&mut self, (id, failed): Candidate, hole: HoleId, model: Option<&Model>) {
         let pool = self.pools.get_mut(&id).expect("a candidate comes from a pool");
         let mut refuted = vec![failed];
         while !refuted.is_empty() {
             pool.refute(&refuted);
-            let Some(model) = &model else { break };
+            let Some(model) = model else { break };
             refuted = pool.offered();
             refuted.retain(|&other| {
                 is_scalar(other) && model.value(self.system.fill(hole, other)) == Some(0)

@@ -3,6 +3,10 @@
 mod horn;
 mod houdini;
 mod pool;
+mod proposals;
+mod sampling;
+mod sizes;
+mod sketch;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,6 +18,7 @@ use loopwise_smt::Solver;
 use self::horn::{System, facts_of};
 use self::houdini::{Candidate, Houdini};
 use self::pool::Pool;
+use self::proposals::{Proposals, propose};
 
 /// How much is proposed. Each level includes those before it, and costs more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,12 +44,12 @@ pub fn infer(
     program: &Program,
     base: &Evidence,
     goals: &BTreeSet<ObligationId>,
-    _level: Level,
+    level: Level,
     solver: &mut Solver,
 ) -> Evidence {
-    let written = program.all_loops().into_iter().map(|found| found.id);
-    let written = written.map(|id| (id, program.loops[id.index()].invariants.clone())).collect();
-    let Some(mut houdini) = given(program, base, &written, solver) else { return base.clone() };
+    let loops = program.all_loops().iter().map(|found| found.id).collect();
+    let proposals = propose(program, &loops, goals, level, solver);
+    let Some(mut houdini) = search(program, base, proposals, solver) else { return base.clone() };
     houdini.prove(goals);
     extended(base, houdini.into_established())
 }
@@ -57,25 +62,28 @@ pub fn inductive(
     candidates: &BTreeMap<LoopId, Vec<Term>>,
     solver: &mut Solver,
 ) -> Evidence {
-    let Some(mut houdini) = given(program, base, candidates, solver) else { return base.clone() };
+    let proposals = candidates.iter().map(|(&id, own)| {
+        let mut pool = Pool::default();
+        own.iter().for_each(|candidate| pool.add_one(*candidate));
+        (id, (pool, own.iter().flat_map(|fact| fact.symbols()).copied().unique().collect()))
+    });
+    let Some(mut houdini) = search(program, base, proposals.collect(), solver) else {
+        return base.clone();
+    };
     let all = candidates.iter().flat_map(|(&id, own)| own.iter().map(move |&fact| (id, fact)));
     all.clone().for_each(|candidate| houdini.establish(candidate));
     let established = houdini.into_established();
     extended(base, all.filter(|candidate| established.contains(candidate)).collect())
 }
 
-fn given<'a>(
+fn search<'a>(
     program: &Program,
     base: &Evidence,
-    candidates: &BTreeMap<LoopId, Vec<Term>>,
+    proposals: Proposals,
     solver: &'a mut Solver,
 ) -> Option<Houdini<'a>> {
-    let (mut symbols, mut pools) = (BTreeMap::new(), BTreeMap::<_, Pool>::new());
-    for (&id, own) in candidates {
-        symbols.insert(id, own.iter().flat_map(|fact| fact.symbols()).copied().unique().collect());
-        own.iter().for_each(|fact| pools.entry(id).or_default().add_one(*fact));
-    }
-    symbols.retain(|id, _| pools.contains_key(id));
+    let parts = proposals.into_iter().map(|(id, (pool, symbols))| ((id, pool), (id, symbols)));
+    let (pools, symbols) = parts.unzip();
     Some(Houdini::new(System::new(program, base, symbols)?, pools, solver, MAX_CALLS))
 }
 

@@ -1,7 +1,7 @@
 //! The candidates of one loop, of which only the strongest are on offer at a time.
 
 use itertools::Itertools;
-use loopwise_ir::Term;
+use loopwise_ir::{Substitution, Term};
 use rustc_hash::FxHashSet;
 
 pub(super) type Refuted = FxHashSet<Term>;
@@ -27,7 +27,9 @@ const MAX_RETREATS: u32 = 6;
 
 struct Entry {
     family: Box<dyn Family>,
-    offered: Vec<Term>,
+    /// Each as the family has it, and with the real sizes.
+    offered: Vec<(Term, Term)>,
+    dropped: Refuted,
     retreats: u32,
 }
 
@@ -35,13 +37,21 @@ struct Entry {
 pub(super) struct Pool {
     entries: Vec<Entry>,
     refuted: Refuted,
+    sizes: Substitution,
 }
 
 impl Pool {
+    /// For families that speak of variables in place of these constants.
+    pub(super) fn with_sizes(sizes: Substitution) -> Pool {
+        Pool { sizes, ..Pool::default() }
+    }
+
     pub(super) fn add(&mut self, family: impl Family + 'static) {
-        let offered = family.strongest(&self.refuted);
-        if !offered.is_empty() {
-            self.entries.push(Entry { family: Box::new(family), offered, retreats: 0 });
+        let (offered, dropped) = Default::default();
+        let mut entry = Entry { family: Box::new(family), offered, dropped, retreats: 0 };
+        entry.renew(&self.sizes);
+        if !entry.offered.is_empty() {
+            self.entries.push(entry);
         }
     }
 
@@ -52,7 +62,7 @@ impl Pool {
     /// In the order of preference.
     pub(super) fn offered(&self) -> Vec<Term> {
         let all = self.entries.iter().flat_map(|entry| &entry.offered);
-        all.copied().filter(|candidate| !candidate.is_true()).unique().collect()
+        all.map(|(_, real)| *real).filter(|candidate| !candidate.is_true()).unique().collect()
     }
 
     pub(super) fn is_refuted(&self, candidate: Term) -> bool {
@@ -62,14 +72,25 @@ impl Pool {
     pub(super) fn refute(&mut self, candidates: &[Term]) {
         self.refuted.extend(candidates);
         for entry in &mut self.entries {
-            if entry.offered.iter().any(|offered| candidates.contains(offered)) {
+            while entry.drop_all(&self.refuted) && entry.retreats < MAX_RETREATS {
                 entry.retreats += 1;
-                if entry.retreats <= MAX_RETREATS {
-                    entry.offered = entry.family.strongest(&self.refuted);
-                } else {
-                    entry.offered.retain(|offered| !candidates.contains(offered));
-                }
+                entry.renew(&self.sizes);
             }
         }
+    }
+}
+
+impl Entry {
+    fn renew(&mut self, sizes: &Substitution) {
+        let strongest = self.family.strongest(&self.dropped).into_iter();
+        self.offered = strongest.map(|member| (member, member.substitute(sizes))).collect();
+    }
+
+    /// Whether any was on offer.
+    fn drop_all(&mut self, refuted: &Refuted) -> bool {
+        let before = self.offered.len();
+        let gone = self.offered.extract_if(.., |(_, real)| refuted.contains(real));
+        self.dropped.extend(gone.map(|(member, _)| member));
+        self.offered.len() < before
     }
 }

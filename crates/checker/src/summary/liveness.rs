@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use loopwise_ir::{Label, LoopId, Program, Stmt, StmtKind, Symbol, walk};
 
-pub(super) type Live = BTreeSet<Symbol>;
+pub(crate) type Live = BTreeSet<Symbol>;
 
 /// For each loop, the variables that may be read after its head before they are set.
-pub(super) fn at_heads(program: &Program) -> BTreeMap<LoopId, Live> {
+pub(crate) fn at_heads(program: &Program) -> BTreeMap<LoopId, Live> {
     let mut analysis = Analysis::default();
     loop {
         let before = analysis.heads.clone();

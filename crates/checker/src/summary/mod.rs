@@ -10,7 +10,7 @@ mod bounds;
 mod context;
 mod counters;
 mod history;
-mod liveness;
+pub(crate) mod liveness;
 mod local;
 mod lockstep;
 mod pass;

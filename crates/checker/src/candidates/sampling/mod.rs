@@ -1,0 +1,140 @@
+//! States at loop heads, from runs on small random inputs.
+//!
+//! Samples only choose what is proposed, so a wrong one can cost a proof and nothing more.
+
+mod inputs;
+mod run;
+mod samples;
+mod state;
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use fastrand::Rng;
+use loopwise_ir::{InputId, Loop, LoopId, Program, write_set};
+
+pub(super) use self::samples::{Samples, index_variables};
+pub(super) use self::state::WINDOW;
+
+use self::inputs::{Key, Repairs, Source, small};
+use self::run::{Entries, Jump, Run};
+use self::state::{Evaluator, State, Value};
+use super::sizes::Sizes;
+
+/// Evaluation steps for one run, and for each state that is wanted.
+const RUN_FUEL: u64 = 60_000;
+const FUEL_PER_STATE: u64 = 6_000;
+
+/// What starting a run counts as.
+const START_FUEL: u64 = 200;
+
+/// How often a run that an assumption blocks is tried again with one input changed.
+const MAX_REPAIRS: usize = 12;
+
+/// The most states of one loop that one run contributes, since states of one run are alike.
+const STATES_PER_RUN: usize = 6;
+
+/// Up to `wanted` states at the head of each of the loops.
+pub(super) fn sample(
+    program: &Program,
+    sizes: &Sizes,
+    loops: &[&Loop],
+    wanted: usize,
+) -> BTreeMap<LoopId, Samples> {
+    let entries = loops.iter().map(|found| {
+        let written = write_set(&found.body).into_iter();
+        (found.id, written.map(|variable| (variable, variable.at_entry(found.id))).collect())
+    });
+    let mut sampler = Sampler {
+        program,
+        sizes,
+        entries: entries.collect(),
+        evaluator: Evaluator::default(),
+        rng: Rng::with_seed(0),
+        fuel: FUEL_PER_STATE * wanted as u64,
+    };
+    let mut states: BTreeMap<LoopId, Vec<State>> = loops.iter().map(|l| (l.id, vec![])).collect();
+    while sampler.fuel > 0 && states.values().any(|own| own.len() < wanted) {
+        for (id, mut seen) in sampler.repaired_run() {
+            let own = states.entry(id).or_default();
+            sampler.rng.shuffle(&mut seen);
+            own.extend(seen.into_iter().take(STATES_PER_RUN.min(wanted - own.len())));
+        }
+    }
+    states.into_iter().map(|(id, own)| (id, Samples::new(own))).collect()
+}
+
+struct Sampler<'a> {
+    program: &'a Program,
+    sizes: &'a Sizes,
+    entries: Entries,
+    evaluator: Evaluator,
+    rng: Rng,
+    fuel: u64,
+}
+
+struct Outcome {
+    heads: BTreeMap<LoopId, Vec<State>>,
+    /// How far a run got that was blocked.
+    blocked: Option<(usize, usize)>,
+    reads: Vec<(InputId, Key)>,
+}
+
+impl Sampler<'_> {
+    /// Climbs towards inputs that meet the assumptions, by changing what was read last.
+    fn repaired_run(&mut self) -> BTreeMap<LoopId, Vec<State>> {
+        let (seed, mut repairs) = (self.rng.u64(..), Repairs::default());
+        let mut best = self.run(seed, &repairs);
+        // A blocked run shows what does not hold yet while an assumption is being built up.
+        if !best.heads.is_empty() && self.rng.u8(..4) == 0 {
+            return best.heads;
+        }
+        for _ in 0..MAX_REPAIRS {
+            if best.blocked.is_none() || best.reads.is_empty() {
+                break;
+            }
+            let recent = self.rng.usize(1..=best.reads.len().min(8));
+            let cell = best.reads[best.reads.len() - 1 - self.rng.usize(..recent)];
+            let mut changed = repairs.clone();
+            changed.insert(cell, if self.rng.u8(..4) == 0 { 0 } else { small(&mut self.rng) });
+            let outcome = self.run(seed, &changed);
+            if outcome.blocked.is_none() || outcome.blocked >= best.blocked {
+                (best, repairs) = (outcome, changed);
+            }
+        }
+        best.heads
+    }
+
+    fn run(&mut self, seed: u64, repairs: &Repairs) -> Outcome {
+        let source = Rc::new(Source::new(self.program, seed, repairs));
+        self.evaluator.fuel = RUN_FUEL;
+        let mut run = Run {
+            program: self.program,
+            entries: &self.entries,
+            state: small_sizes(self.sizes, &mut Rng::with_seed(!seed)),
+            evaluator: &mut self.evaluator,
+            source: Rc::clone(&source),
+            counts: Vec::new(),
+            steps: 0,
+            heads: BTreeMap::new(),
+        };
+        let blocked = match run.execute(&self.program.body) {
+            Err(Jump::Blocked(held)) => Some((run.steps, held)),
+            _ => None,
+        };
+        let heads = run.heads;
+        self.fuel = self.fuel.saturating_sub(START_FUEL + RUN_FUEL - self.evaluator.fuel);
+        Outcome { heads, blocked, reads: source.finish() }
+    }
+}
+
+/// Values for the sizes that keep their order, as far as the window allows.
+fn small_sizes(sizes: &Sizes, rng: &mut Rng) -> State {
+    let mut least = 3;
+    let values = sizes.all.iter().map(|size| {
+        let value = (least + rng.i128(0..4)).min((WINDOW.end - 3) / size.multiple);
+        least = value + 1;
+        (size.symbol, Value::Integer(value))
+    });
+    values.collect()
+}
