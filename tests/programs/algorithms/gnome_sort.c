@@ -1,0 +1,30 @@
+#include "harness.h"
+
+void swap(int *p, int *q) {
+  int t = *p;
+  *p = *q;
+  *q = t;
+}
+
+int main(void) {
+  int n = __VERIFIER_nondet_int();
+  assume(n >= 1);
+  int a[n];
+  for (int k = 0; k < n; k++)
+    a[k] = __VERIFIER_nondet_int();
+
+  int at = 0;
+  while (at < n) {
+    if (at == 0 || a[at - 1] <= a[at]) {
+      at++;
+    } else {
+      swap(a + at, a + at - 1);
+      at--;
+    }
+  }
+
+  for (int x = 0; x < n; x++)
+    for (int y = x + 1; y < n; y++)
+      check(a[x] <= a[y]);
+  return 0;
+}

@@ -1,0 +1,24 @@
+#include "harness.h"
+
+int main(void) {
+  int n = __VERIFIER_nondet_int();
+  assume(n >= 1);
+  int a[n];
+  for (int k = 0; k < n; k++)
+    a[k] = __VERIFIER_nondet_int();
+
+  for (int i = 1; i < n; i++) {
+    int key = a[i];
+    int j = i - 1;
+    while (j > 0 && a[j] > key) {
+      a[j + 1] = a[j];
+      j--;
+    }
+    a[j + 1] = key;
+  }
+
+  for (int x = 0; x < n; x++)
+    for (int y = x + 1; y < n; y++)
+      check(a[x] <= a[y]);
+  return 0;
+}

@@ -1,0 +1,29 @@
+#include "harness.h"
+
+int main(void) {
+  int n = __VERIFIER_nondet_int();
+  assume(n >= 1);
+  int a[n];
+  for (int k = 0; k < n; k++)
+    a[k] = __VERIFIER_nondet_int();
+
+  for (int i = 1; i < n; i++) {
+    int j = i;
+    int placed = 0;
+    while (j > 0 && !placed) {
+      if (a[j] < a[j - 1]) {
+        int t = a[j];
+        a[j] = a[j - 1];
+        a[j - 1] = t;
+        j = j - 1;
+      } else {
+        placed = 1;
+      }
+    }
+  }
+
+  for (int x = 0; x < n; x++)
+    for (int y = x + 1; y < n; y++)
+      check(a[x] <= a[y]);
+  return 0;
+}
