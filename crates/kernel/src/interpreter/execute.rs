@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use loopwise_ir::{InputId, Label, LoopId, Node, ObligationId, Premise, Program, Stmt, StmtKind};
-use loopwise_ir::{Symbol, walk, write_set};
+use loopwise_ir::{Symbol, write_set};
 
 use super::compile::{Expr, Operand};
 use super::machine::{Doubt, Scalar, Slot, Value};
 use super::memory::{Array, Base};
+use super::reach::{FOR_GOOD, Reach, Surroundings, is_guard};
 use super::{End, Limits, Observer, View};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,10 +38,6 @@ enum Action<'p> {
     Block(Label, Vec<Step<'p>>),
     Leave(Jump),
 }
-
-/// How far the choice of a branch matters: to the end of the statement at this nesting depth. At
-/// depth 0, for the rest of the run.
-type Reach = usize;
 
 #[derive(Clone, Copy)]
 enum Jump {
@@ -78,7 +75,7 @@ impl<'p, 'o> Runner<'p, 'o> {
     }
 
     pub(super) fn run(&mut self) -> End {
-        let steps = self.compile(&self.program.body, 1, &mut Vec::new());
+        let steps = self.compile(&self.program.body, false, &mut Surroundings::default());
         match self.execute(&steps, 1) {
             Err(Jump::End(end)) => end,
             _ => End::Finished,
@@ -96,18 +93,20 @@ impl<'p, 'o> Runner<'p, 'o> {
     fn compile(
         &mut self,
         body: &'p [Stmt],
-        depth: usize,
-        blocks: &mut Vec<(Label, usize)>,
+        repeats: bool,
+        around: &mut Surroundings,
     ) -> Vec<Step<'p>> {
-        body.iter().map(|stmt| Step { stmt, action: self.action(stmt, depth, blocks) }).collect()
+        let after = around.after_each(self.program, body, repeats);
+        let steps = body.iter().zip(after).map(|(stmt, later)| {
+            around.later.push(later);
+            let action = self.action(stmt, around);
+            around.later.pop();
+            Step { stmt, action }
+        });
+        steps.collect()
     }
 
-    fn action(
-        &mut self,
-        stmt: &'p Stmt,
-        depth: usize,
-        blocks: &mut Vec<(Label, usize)>,
-    ) -> Action<'p> {
+    fn action(&mut self, stmt: &'p Stmt, around: &mut Surroundings) -> Action<'p> {
         let View { compiler, machine, .. } = &mut self.view;
         match stmt.kind {
             StmtKind::Assign(variable, value) => {
@@ -132,18 +131,17 @@ impl<'p, 'o> Runner<'p, 'o> {
             StmtKind::Check(id, test) => Action::Check(id, compiler.expr(test, machine)),
             StmtKind::If(test, ref then, ref otherwise) => {
                 let test = compiler.expr(test, machine);
-                let [then, otherwise] =
-                    [then, otherwise].map(|b| self.compile(b, depth + 1, blocks));
-                Action::If(test, then, otherwise, reach(stmt, depth, blocks))
+                let [then, otherwise] = [then, otherwise].map(|b| self.compile(b, false, around));
+                Action::If(test, then, otherwise, around.reach(self.program, stmt))
             }
             StmtKind::Loop(ref found) => {
                 let count = compiler.position(Symbol::count(found.id), machine);
-                Action::Loop(found.id, count, self.compile(&found.body, depth + 1, blocks))
+                Action::Loop(found.id, count, self.compile(&found.body, true, around))
             }
             StmtKind::Block(label, ref body) => {
-                blocks.push((label, depth));
-                let steps = self.compile(body, depth + 1, blocks);
-                blocks.pop();
+                around.blocks.push((label, around.later.len()));
+                let steps = self.compile(body, false, around);
+                around.blocks.pop();
                 Action::Block(label, steps)
             }
             StmtKind::Exit(label) => Action::Leave(Jump::Exit(label)),
@@ -183,7 +181,7 @@ impl<'p, 'o> Runner<'p, 'o> {
             Action::Assume(test, premise) => {
                 let Scalar { value, doubt } = machine.scalar(test);
                 if doubt == Doubt::STUCK || (doubt != Doubt::NONE && *premise == Premise::Given) {
-                    self.suspect(doubt, 0);
+                    self.suspect(doubt, FOR_GOOD);
                 }
                 if value == 0 && !self.passes_over(doubt) {
                     return Err(Jump::End(End::Excluded(step.stmt.span)));
@@ -196,7 +194,8 @@ impl<'p, 'o> Runner<'p, 'o> {
                     if self.mode == Mode::AllRuns {
                         return Err(Jump::End(End::Cut));
                     }
-                    self.suspect(doubt, *reach);
+                    // The true branch is not known, and may have undefined behaviour.
+                    self.suspect(doubt, if doubt == Doubt::STUCK { FOR_GOOD } else { *reach });
                 }
                 return self.execute(if value == 1 { then } else { otherwise }, depth + 1);
             }
@@ -232,8 +231,10 @@ impl<'p, 'o> Runner<'p, 'o> {
             return Ok(());
         }
         let Scalar { value, doubt } = self.view.machine.scalar(test);
-        if doubt == Doubt::STUCK && is_fatal {
-            self.suspect(doubt, 0);
+        if (doubt == Doubt::STUCK && is_fatal)
+            || (doubt != Doubt::NONE && is_guard(self.program, id))
+        {
+            self.suspect(doubt, FOR_GOOD);
         }
         if self.passes_over(doubt) {
             self.settled[id.index()] = true;
@@ -286,18 +287,4 @@ impl<'p, 'o> Runner<'p, 'o> {
         let (earlier, further) = self.control.unwrap_or((doubt, reach));
         self.control = Some((doubt.max(earlier), reach.min(further)));
     }
-}
-
-/// A branch matters up to the outermost block that it can leave, and for good if it can end the run.
-fn reach(branch: &Stmt, depth: usize, blocks: &[(Label, usize)]) -> Reach {
-    let mut reach = depth;
-    walk(std::slice::from_ref(branch), &mut |stmt| match stmt.kind {
-        StmtKind::Stop | StmtKind::Assume(_, Premise::Given) => reach = 0,
-        StmtKind::Exit(target) => {
-            let left = blocks.iter().filter(|(label, _)| *label == target);
-            reach = left.map(|(_, depth)| *depth).fold(reach, usize::min);
-        }
-        _ => {}
-    });
-    reach
 }

@@ -10,6 +10,7 @@ mod execute;
 mod machine;
 mod memory;
 mod range;
+mod reach;
 mod view;
 
 use std::collections::{BTreeMap, BTreeSet};
