@@ -4,6 +4,7 @@ mod bench;
 mod configurations;
 mod dist;
 mod editors;
+mod soundness;
 mod workspace;
 
 use anyhow::Result;
@@ -16,6 +17,8 @@ enum Task {
     Bench(bench::Arguments),
     /// Count what the paper's four configurations solve, beside the paper's counts
     Configurations(configurations::Arguments),
+    /// Check generated programs, and hold each verdict against gcc and its sanitizers
+    Soundness(soundness::Arguments),
     /// Pack a release archive that carries Z3
     Dist(dist::Arguments),
     /// Pack the VS Code extension, with the server and Z3 inside
@@ -30,6 +33,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Configurations(arguments) => configurations::run(&arguments),
+        Task::Soundness(arguments) => soundness::run(&arguments),
         Task::Dist(arguments) => dist::run(&arguments),
         Task::Vsix(executable) => editors::vsix(&executable).map(drop),
         Task::TestEditors(arguments) => editors::test(&arguments),
