@@ -7,6 +7,7 @@ mod call_graph;
 mod counterexample;
 mod encoding;
 mod files;
+mod loops;
 mod pool;
 mod protocol;
 pub mod report;

@@ -8,13 +8,15 @@ use loopwise_parser::{Mode, Unit};
 use super::cache::Cache;
 use super::send;
 use crate::Request;
+use crate::loops;
 use crate::protocol::{Task, Update};
-use crate::report::Note;
+use crate::report::{Edit, Note};
 use crate::sources::Sources;
 
 pub(super) struct Context<'a> {
     pub(super) request: &'a Request,
     pub(super) unit: &'a Unit,
+    pub(super) source: loops::Source<'a>,
     pub(super) sources: Sources<'a>,
     pub(super) cache: Option<Cache>,
     pub(super) deadline: Instant,
@@ -32,8 +34,15 @@ impl Context<'_> {
     }
 
     pub(super) fn lower(&self, entry: &str, mode: Mode) -> Option<ir::Program> {
-        let checks: Vec<_> = self.request.settings.checks.iter().copied().collect();
-        self.unit.lower(entry, &checks, mode)
+        self.unit.lower(entry, self.source.checks, mode)
+    }
+
+    pub(super) fn edits(&self, changes: &[loops::Change]) -> Vec<Edit> {
+        let edit = |change: &loops::Change| Edit {
+            location: self.sources.location(change.span),
+            text: change.text.clone(),
+        };
+        changes.iter().map(edit).collect()
     }
 
     pub(super) fn note(&self, note: &ir::Note) -> Note {

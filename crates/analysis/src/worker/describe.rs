@@ -8,8 +8,9 @@ use loopwise_ir::{ObligationId, Span};
 
 use super::context::Context;
 use super::entry::{Entry, claim_of};
+use crate::loops::{Annotator, Checked, LoopText};
 use crate::protocol::{Description, Key, Task};
-use crate::report::{Status, Warning};
+use crate::report::{Loop, Status, Warning};
 
 /// For each entry point, the obligations that no run reaches, and where the runs end.
 pub(super) type DeadEnds = BTreeMap<String, BTreeMap<ObligationId, Span>>;
@@ -20,12 +21,20 @@ pub(super) fn describe(
     key: Key,
     entries: &[&Entry],
     dead_ends: &mut DeadEnds,
+    annotator: &mut Annotator,
     limit: Duration,
     context: &Context,
 ) -> Description {
     let deadline = context.begin(Task::Describe(function.to_owned()), limit);
     let mut description = Description { function: function.to_owned(), ..Description::default() };
     description.warnings = vacuous_proofs(function, entries, dead_ends, deadline, context);
+    if context.request.extras.loops {
+        description.loops = loops(function, entries, annotator, deadline, context);
+    }
+    if let Some(entry) = entries.iter().find(|entry| entry.name == function) {
+        description.requires = entry.modular.requires.clauses.clone();
+        description.requires_edits = context.edits(&entry.modular.requires.edits);
+    }
 
     // A violation under real bodies rests on more than the key covers.
     let is_lasting = |entry: &&Entry| {
@@ -34,6 +43,32 @@ pub(super) fn describe(
     };
     description.key = (entries.iter().all(is_lasting) && Instant::now() < deadline).then_some(key);
     description
+}
+
+fn loops(
+    function: &str,
+    entries: &[&Entry],
+    annotator: &mut Annotator,
+    deadline: Instant,
+    context: &Context,
+) -> Vec<Loop> {
+    let checked = entries.iter().map(|entry| {
+        let proved = entry.statuses.iter().filter(|(_, status)| **status == Status::Proved);
+        let proved = proved.map(|(id, _)| *id).collect();
+        Checked { program: entry.program(), findings: &entry.modular.findings, proved }
+    });
+    let described = annotator.describe(function, &checked.collect_vec(), Some(deadline));
+    let as_reported = |text: LoopText| Loop {
+        function: function.to_owned(),
+        location: context.sources.location(text.keyword),
+        header: context.sources.location(text.header),
+        edits: context.edits(&text.edits),
+        summary: text.summary,
+        invariants: text.invariants,
+        assigns: text.assigns,
+        variant: text.variant,
+    };
+    described.into_iter().map(as_reported).collect()
 }
 
 /// One warning for each place where the runs end, on the first claim that no call path reaches.

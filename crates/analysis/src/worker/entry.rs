@@ -13,6 +13,7 @@ use super::keys::evidence_key;
 use super::send;
 use super::silence::silence;
 use crate::counterexample;
+use crate::loops::{Requires, infer_requires};
 use crate::protocol::{Key, Plan, Task, Update};
 use crate::report::{Counterexample, Loop, Obligation, Status};
 
@@ -33,6 +34,7 @@ pub(super) struct Search {
     pub(super) program: Program,
     pub(super) key: Key,
     pub(super) findings: Findings,
+    pub(super) requires: Requires,
     has_begun: bool,
 }
 
@@ -150,9 +152,12 @@ impl Search {
         context: &Context,
     ) -> Option<(Search, BTreeSet<ObligationId>)> {
         let mut program = context.lower(name, mode)?;
+        let requires = infer_requires(context.unit, &program, Some(context.deadline));
+        requires.narrow(&mut program);
         let silenced = silence(&mut program, &context.sources);
         let key = evidence_key(&program, &context.request.settings);
-        Some((Search { program, key, findings: Findings::default(), has_begun: false }, silenced))
+        let findings = Findings::default();
+        Some((Search { program, key, findings, requires, has_begun: false }, silenced))
     }
 
     fn run(

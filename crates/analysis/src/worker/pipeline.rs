@@ -20,6 +20,7 @@ use super::send;
 use crate::DataModel;
 use crate::call_graph::CallGraph;
 use crate::files::Headers;
+use crate::loops::{self, Annotator};
 use crate::protocol::{Description, Key, Order, Outline, Task, Update};
 use crate::report::Verdict;
 use crate::sources::Sources;
@@ -43,8 +44,10 @@ pub(super) fn run(order: &Order) {
     let headers = Headers::new(&request.unsaved);
     let unit = loopwise_parser::parse(&request.path, &request.text, &options, &headers);
     let cache = request.settings.cache.then(Cache::open).flatten();
-    let context =
-        Context { request, unit: &unit, sources: Sources::new(unit.files()), cache, deadline };
+    let checks = request.settings.checks.iter().copied().collect_vec();
+    let source = loops::Source { unit: &unit, options: &options, files: &headers, checks: &checks };
+    let sources = Sources::new(unit.files());
+    let context = Context { request, unit: &unit, source, sources, cache, deadline };
     let outline = outline(&context);
     send(&Update::Outline(outline.clone()));
     if outline.at_best != Verdict::Error {
@@ -65,6 +68,7 @@ struct Schedule<'a> {
     /// The functions that wait for no entry point any more.
     ready: Vec<String>,
     dead_ends: DeadEnds,
+    annotator: Annotator<'a>,
 }
 
 struct Waiting {
@@ -108,7 +112,8 @@ impl<'a> Schedule<'a> {
             |&at: &usize| entries[at].plan(entry_keys[at].clone(), held[at].clone(), context);
         send(&Update::Planned(open.iter().map(plan).collect(), reused));
         let (ready, dead_ends) = Default::default();
-        Schedule { order, context, entries, open, waiting, held, ready, dead_ends }
+        let annotator = Annotator::new(context.source, order.request.settings.engine);
+        Schedule { order, context, entries, open, waiting, held, ready, dead_ends, annotator }
     }
 
     fn run(mut self) {
@@ -173,7 +178,8 @@ impl<'a> Schedule<'a> {
             send(&Update::Finished(match is_abandoned || limit.is_zero() {
                 true => Description { function, ..Description::default() },
                 false => {
-                    describe(&function, key, &entries, &mut self.dead_ends, limit, self.context)
+                    let (dead_ends, annotator) = (&mut self.dead_ends, &mut self.annotator);
+                    describe(&function, key, &entries, dead_ends, annotator, limit, self.context)
                 }
             }));
         }

@@ -1,0 +1,106 @@
+//! Loop variants: guessed from the tests and the bounds, and checked by the kernel.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use loopwise_ir::{
+    CheckKind, Constraint, LoopId, Obligation, ObligationId, Program, Stmt, StmtKind, Symbol, Term,
+};
+use loopwise_kernel::{Evidence, Kernel};
+use loopwise_smt::Solver;
+
+use super::clause::{Clause, Purpose};
+use super::counters::plain_guards;
+use super::site::{Site, without_wrapping};
+use super::survey::Iteration;
+
+const MAX_GUESSES: usize = 3;
+
+/// Terms that may measure what is left to do, the most natural first.
+pub(super) fn guesses(site: &Site, iteration: &Iteration, clauses: &[Clause]) -> Vec<Term> {
+    let bounds = clauses.iter().filter(|clause| clause.purpose <= Purpose::Bound);
+    let bounds =
+        bounds.flat_map(|clause| clause.formula.conjuncts()).filter_map(Term::as_constraint);
+    let limits = plain_guards(site, iteration).into_iter().chain(bounds);
+    let terms = limits.flat_map(|limit| match limit {
+        Constraint::NonNegative(term) => vec![term + i128::from(term.poly().constant() < 0)],
+        Constraint::NonZero(term) => vec![term, -term],
+        Constraint::Zero(_) => Vec::new(),
+    });
+    let may_fall = |term: &Term| {
+        let change = without_wrapping(iteration.after(*term)) - *term;
+        let is_data = term.subterms().iter().any(|part| is_moving_read(site, *part));
+        change.as_int().is_none_or(|change| change < 0) && !is_data
+    };
+    let terms = terms.filter(|term| !term.has_binder() && site.can_spell(*term));
+    terms.filter(may_fall).unique().take(MAX_GUESSES).collect()
+}
+
+fn is_moving_read(site: &Site, term: Term) -> bool {
+    matches!(term.node(), loopwise_ir::Node::Select(_, index) if index.iter().any(|i| site.varies(*i)))
+}
+
+/// The guesses that the kernel accepts: each is not negative before an iteration that completes,
+/// and smaller after it.
+pub(super) fn checked(
+    program: &Program,
+    evidence: &Evidence,
+    guesses: &BTreeMap<LoopId, Vec<Term>>,
+    solver: &mut Solver,
+) -> BTreeMap<LoopId, Vec<Term>> {
+    let mut measured = program.clone();
+    let mut checks = BTreeMap::new();
+    let mut body = std::mem::take(&mut measured.body);
+    add_checks(&mut body, guesses, &mut measured.obligations, &mut checks);
+    measured.body = body;
+
+    let wanted: BTreeSet<ObligationId> = checks.keys().copied().collect();
+    let attempt = Kernel::new(&measured).prove(evidence, &wanted, solver).unwrap_or_default();
+    let mut variants = BTreeMap::<LoopId, Vec<Term>>::new();
+    for proved in attempt.proved {
+        let (id, variant) = checks[&proved.obligation()];
+        variants.entry(id).or_default().push(variant);
+    }
+    variants
+}
+
+fn add_checks(
+    body: &mut [Stmt],
+    guesses: &BTreeMap<LoopId, Vec<Term>>,
+    obligations: &mut Vec<Obligation>,
+    checks: &mut BTreeMap<ObligationId, (LoopId, Term)>,
+) {
+    for Stmt { kind, span } in body {
+        let span = *span;
+        match kind {
+            StmtKind::If(_, then, otherwise) => {
+                add_checks(then, guesses, obligations, checks);
+                add_checks(otherwise, guesses, obligations, checks);
+            }
+            StmtKind::Block(_, inner) => add_checks(inner, guesses, obligations, checks),
+            StmtKind::Loop(found) => {
+                add_checks(&mut found.body, guesses, obligations, checks);
+                for &variant in guesses.get(&found.id).into_iter().flatten() {
+                    let id = ObligationId(obligations.len() as u32);
+                    let before = Symbol::variable("\\variant", id.0, 0, None);
+                    let falls = variant.less(before).and(Term::from(before).at_least(0));
+                    found.body.insert(0, Stmt { kind: StmtKind::Assign(before, variant), span });
+                    found.body.push(Stmt { kind: StmtKind::Check(id, falls), span });
+                    checks.insert(id, (found.id, variant));
+                    let (function, calls, claim, failure) = Default::default();
+                    let (kind, fatal) = (CheckKind::Contract, false);
+                    obligations.push(Obligation {
+                        kind,
+                        span,
+                        function,
+                        calls,
+                        fatal,
+                        claim,
+                        failure,
+                    });
+                }
+            }
+            _ => {}
+        }
+    }
+}
