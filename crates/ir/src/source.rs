@@ -139,6 +139,22 @@ pub struct SourceInfo {
     pub buffers: Vec<Buffer>,
     /// Whether a contract or a summary of recursion stands in for a body that could run instead.
     pub summarises_calls: bool,
+    /// For an array, the first valid value of its last index and the one past the last.
+    pub extents: BTreeMap<Symbol, (Term, Term)>,
+    /// The cell that a bounds check is about, where it is always in one array.
+    pub accesses: BTreeMap<ObligationId, (Symbol, Vec<Term>)>,
+    pub interface: Interface,
+}
+
+/// What a caller of the entry point deals with.
+#[derive(Clone, Debug, Default)]
+pub struct Interface {
+    /// Each name, with its declaration if C can spell it: `int (*m)[4]`.
+    pub parameters: Vec<(String, Option<String>)>,
+    /// Each pointer that leads to memory (`a`, `v->data`), with the range of its valid indices.
+    pub pointees: Vec<(String, (Term, Term))>,
+    /// The variable that gets the result, if that is an integer.
+    pub result: Option<Symbol>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 
 use ast::{Annotation, Function, FunctionId, Variable, VariableId};
 use scope::{Meaning, ScopeId, Scopes};
-use types::{Kind, Record, RecordId, Type};
+use types::{Kind, Length, Record, RecordId, Type};
 
 use crate::DataModel;
 
@@ -95,6 +95,14 @@ impl File {
     pub(crate) fn member_type(&self, ty: &Type, position: usize) -> Option<Type> {
         let Kind::Record(id) = ty.kind() else { return None };
         Some(self.record(*id).fields.get(position)?.ty.qualified(ty.qualifiers))
+    }
+
+    /// For a struct that ends in a flexible array, how many other members it has.
+    pub(crate) fn members_before_flexible(&self, ty: &Type) -> Option<usize> {
+        let Kind::Record(id) = ty.kind() else { return None };
+        let (last, others) = self.record(*id).fields.split_last()?;
+        matches!(last.ty.kind(), Kind::Array(_, Length::Unspecified | Length::Fixed(0)))
+            .then_some(others.len())
     }
 
     /// In bytes, if the record's layout is known.

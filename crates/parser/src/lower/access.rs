@@ -130,6 +130,9 @@ impl Lowerer<'_> {
                 self.memory.learn(self.memory[leaf].object, Trait::ReadUnset);
             }
         }
+        if self.memory[self.memory[leaf].object].text.is_some() {
+            self.memory.learn(self.memory[leaf].object, Trait::TextRead);
+        }
         let symbols = self.memory.symbols_under(leaf);
         let versions: Vec<_> =
             symbols.into_iter().map(|now| (now, self.version(now, at))).collect();
@@ -179,6 +182,13 @@ impl Lowerer<'_> {
     /// Adds a store to `updates`.
     pub(super) fn plan_store(&mut self, updates: &mut Updates, place: &Place, value: &Value) {
         if let Value::Record(source) = value {
+            if let Some(fixed) = self.file.members_before_flexible(&place.ty) {
+                for position in 0..fixed {
+                    let (to, from) = (self.member(place, position), self.member(source, position));
+                    self.plan_store(updates, &to, &Value::Record(from));
+                }
+                return;
+            }
             return self.plan_copy(
                 updates,
                 &Range::of(place),

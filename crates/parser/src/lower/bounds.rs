@@ -1,36 +1,28 @@
-//! When memory may be accessed: as a formula for annotations, and as checks for code.
+//! When memory may be accessed, as formulas.
 
-use loopwise_ir::{CheckKind, Interval, Premise, Span, Term};
+use loopwise_ir::Term;
 
-use super::emit::phrases;
 use super::memory::{Address, Bound, NodeId, ObjectId, Target, Trait};
-use super::{Claim, Lowerer, Mark, Place, Pointer, Range};
-use crate::c::ast::{Expr, ExprKind};
-use crate::c::types::{Kind, Type};
-
-/// No index into a real object is this far from 0.
-pub(crate) const FARTHEST: i128 = 1 << 64;
+use super::{Lowerer, Mark, Range};
 
 /// `count` indices from `start` must lie in `first..end`.
 pub(super) struct Limit {
     pub(super) node: NodeId,
+    pub(super) outer: Vec<Term>,
     pub(super) start: Term,
     pub(super) count: Term,
-    first: Term,
-    end: Term,
-    in_bytes: bool,
-}
-
-/// How an access appears in messages.
-pub(super) struct Access {
-    pub(super) span: Span,
-    pub(super) writes: bool,
-    /// The text of the pointer or the array that is used, and then of the arrays around it.
-    pub(super) bases: Vec<String>,
+    pub(super) first: Term,
+    pub(super) end: Term,
+    pub(super) in_bytes: bool,
 }
 
 impl Limit {
-    fn holds(&self) -> Term {
+    /// The index that lies outside, if any does.
+    pub(super) fn farthest(&self) -> Term {
+        self.start.less(self.first).ite(self.start, self.start + self.count - 1)
+    }
+
+    pub(super) fn holds(&self) -> Term {
         self.start.at_least(self.first).and((self.start + self.count).at_most(self.end))
     }
 }
@@ -77,11 +69,21 @@ impl Lowerer<'_> {
             return None;
         };
         let (first, end) = (self.bound(extent.first, outer, at), self.bound(extent.end, outer, at));
-        Some(Limit { node, start, count, first, end, in_bytes: false })
+        Some(Limit { node, outer: outer.to_vec(), start, count, first, end, in_bytes: false })
+    }
+
+    /// The index after the last of an array's, if that is known.
+    pub(super) fn end_of(&mut self, element: NodeId, outer: &[Term]) -> Option<Term> {
+        self.limit(element, outer, Term::int(0), Term::int(0), None).map(|limit| limit.end)
     }
 
     /// What `count` units from the address must satisfy, from its own index outwards.
-    fn limits(&mut self, address: &Address, count: Term, at: Option<Mark>) -> Vec<Limit> {
+    pub(super) fn limits(
+        &mut self,
+        address: &Address,
+        count: Term,
+        at: Option<Mark>,
+    ) -> Vec<Limit> {
         let Some(node) = address.target.node() else { return Vec::new() };
         let outer = &address.outer;
         let own = self.limit(node, outer, address.offset, count, at);
@@ -94,9 +96,10 @@ impl Lowerer<'_> {
             }
             Target::Bytes(_) => {
                 let total = object.bytes.filter(|_| object.root == node).map(Bound::Variable);
-                let size =
-                    total.map(|total| total.at(outer)).or(self.memory.size(self.file, node, outer));
-                own.zip(size).map(|(own, size)| Limit { in_bytes: true, ..scaled(own, size) })
+                own.zip(self.memory.size(self.file, node, outer)).map(|(own, size)| {
+                    let end = total.map_or(own.end * size, |total| total.at(outer));
+                    Limit { end, in_bytes: true, ..scaled(own, size) }
+                })
             }
             _ => own,
         };
@@ -112,7 +115,7 @@ impl Lowerer<'_> {
     }
 
     /// How many of an address's units a range takes, if that is known.
-    fn units(&mut self, address: &Address, range: &Range) -> Option<Term> {
+    pub(super) fn units(&mut self, address: &Address, range: &Range) -> Option<Term> {
         match address.target {
             Target::Bytes(node) => {
                 self.memory.size(self.file, node, &address.outer)?;
@@ -135,7 +138,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn is_read_only(&self, target: Target) -> bool {
+    pub(super) fn is_read_only(&self, target: Target) -> bool {
         target.node().is_some_and(|node| self.memory[self.memory[node].object].read_only)
     }
 
@@ -166,248 +169,5 @@ impl Lowerer<'_> {
         let formula = range.count().at_most(0).or(Term::all(cases));
         self.log_validity(&start, &all_limits, formula);
         Some(formula)
-    }
-
-    /// Checks an access to the place that `expr` denotes.
-    pub(super) fn check_place(&mut self, place: &Place, expr: &Expr, writes: bool) {
-        let bases = self.bases(expr);
-        if !bases.is_empty() {
-            self.check_range(&Range::of(place), &Access { span: expr.span, writes, bases });
-        }
-    }
-
-    fn bases(&self, mut expr: &Expr) -> Vec<String> {
-        let mut bases = Vec::new();
-        loop {
-            match &expr.kind {
-                ExprKind::Member(record, _) => expr = record,
-                ExprKind::Deref(pointer) => {
-                    let mut base = pointer.unconverted();
-                    while let ExprKind::Binary(_, start, _) = &base.kind {
-                        base = start.unconverted();
-                    }
-                    let named = if let ExprKind::Update(update) = &base.kind {
-                        &update.target
-                    } else {
-                        base
-                    };
-                    bases.push(self.quote(named.span));
-                    let ExprKind::Decay(array) = &base.kind else { return bases };
-                    expr = array;
-                }
-                _ => return bases,
-            }
-        }
-    }
-
-    pub(super) fn check_range(&mut self, range: &Range, access: &Access) {
-        let start = self.range_start(range);
-        let happens = range.count().greater(0);
-        self.check_target(&start, happens, access);
-        let mut levels: Vec<Vec<(Term, Limit)>> = Vec::new();
-        let mut unknown = Term::bool(false);
-        for (guard, address) in self.usable(&start).cases() {
-            let Some(count) = self.units(address, range) else {
-                unknown = unknown.or(*guard);
-                continue;
-            };
-            for (level, limit) in self.limits(address, count, None).into_iter().enumerate() {
-                levels.resize_with(levels.len().max(level + 1), Vec::new);
-                levels[level].push((*guard, limit));
-            }
-        }
-        for (level, limits) in levels.iter().enumerate().rev() {
-            self.check_limits(limits, happens, level, access);
-        }
-        if !unknown.is_false() && self.is_enabled(CheckKind::Bounds) {
-            let why = format!("what `{}` points to, which is not known", access.bases[0]);
-            let is_valid = self.invent_truth(why);
-            self.check_access(
-                access,
-                "is valid",
-                "is not valid",
-                unknown.and(happens).implies(is_valid),
-            );
-        }
-    }
-
-    /// Checks that the pointer leads to an object that exists and allows the access.
-    fn check_target(&mut self, pointer: &Pointer, happens: Term, access: &Access) {
-        let is_excused =
-            |target| matches!(target, Target::Absent(id) if self.has_unknown_length(id));
-        let excused = pointer.when(is_excused);
-        let null = pointer.when(|target| target.is_null() && !is_excused(target));
-        let stray = pointer.when(|target| !target.is_null() && !self.is_usable(target));
-        let constant = pointer.when(|target| access.writes && self.is_read_only(target));
-        let freed =
-            Term::any(pointer.cases().iter().map(|(guard, at)| guard.and(self.is_freed(at, None))));
-        if !excused.is_false() {
-            self.assume(!excused.and(happens), Premise::Promised);
-            self.note_of_entry(
-                "pointers from the caller are not null where they are used".to_owned(),
-            );
-        }
-        if pointer.targets().any(|target| target == Target::Device) {
-            self.note_of_entry(
-                "fixed addresses are valid, and apart from every variable".to_owned(),
-            );
-        }
-        let faults = [
-            (null, "uses no null pointer", "uses a null pointer"),
-            (
-                stray,
-                "uses a pointer to a live object",
-                "uses a pointer that is uninitialised or points to no live object",
-            ),
-            (freed, "uses no freed memory", "uses freed memory"),
-            (constant, "writes no constant", "writes to a string literal or a constant"),
-        ];
-        for (fault, claim, failure) in faults.into_iter().filter(|(fault, ..)| !fault.is_false()) {
-            self.check_access(access, claim, failure, !fault.and(happens));
-        }
-    }
-
-    pub(super) fn check_access(
-        &mut self,
-        access: &Access,
-        claim: &str,
-        failure: &str,
-        holds: Term,
-    ) {
-        let text = self.quote(access.span);
-        let (claim, failure) =
-            (format!("`{text}` {claim}"), phrases![format!("`{text}` {failure}")]);
-        self.check(Claim::fatal(CheckKind::Bounds, access.span, claim, failure), holds);
-    }
-
-    /// Checks one index, which has a limit for each target of the pointer.
-    fn check_limits(
-        &mut self,
-        limits: &[(Term, Limit)],
-        happens: Term,
-        level: usize,
-        access: &Access,
-    ) {
-        let holds = happens
-            .implies(Term::all(limits.iter().map(|(guard, limit)| guard.implies(limit.holds()))));
-        let Some((_, sample)) =
-            limits.first().filter(|_| level < access.bases.len() || !holds.is_true())
-        else {
-            return;
-        };
-        let of_target = |value: &dyn Fn(&Limit) -> Term| {
-            limits.iter().fold(value(sample), |rest, (guard, limit)| guard.ite(value(limit), rest))
-        };
-        let (start, count) = (of_target(&|limit| limit.start), of_target(&|limit| limit.count));
-        let (first, end) = (of_target(&|limit| limit.first), of_target(&|limit| limit.end));
-        let index = if count.as_int() == Some(1) {
-            start
-        } else {
-            start.less(first).ite(start, start + count - 1)
-        };
-        let text = self.quote(access.span);
-        let base = access.bases.get(level).filter(|base| **base != text);
-        let claim = match base {
-            Some(base) => format!("`{text}` stays within `{base}`"),
-            None => format!("`{text}` stays within bounds"),
-        };
-        let verb = if access.writes { "writes" } else { "reads" };
-        let (unit, units) =
-            if sample.in_bytes { ("byte", " bytes") } else { ("index", " elements") };
-        let units = if end.as_int() == Some(1) { units.trim_end_matches('s') } else { units };
-        let holder = self.holder(limits, base);
-        let mut failure = phrases![format!("`{text}` {verb} {unit} "), index];
-        failure.extend(match first.as_int() {
-            Some(0) => phrases![format!(", but {holder} has "), end.maximum(0), units],
-            _ => phrases![format!(", but {holder} is valid only from "), first, " to ", end - 1],
-        });
-        let buffers = self.bound_buffer_indices(limits, happens);
-        let id = self.check(Claim::fatal(CheckKind::Bounds, access.span, claim, failure), holds);
-        for (buffer, index) in buffers {
-            self.program.source.buffers[buffer].accesses.extend(id.map(|id| (id, index)));
-        }
-    }
-
-    /// How a message names the array that the limits are of.
-    fn holder(&self, limits: &[(Term, Limit)], base: Option<&String>) -> String {
-        let [(_, only)] = limits else { return "the array".to_owned() };
-        let node = &self.memory[only.node];
-        let own = match node.name.strip_suffix("[]") {
-            Some(array) => array,
-            None if node.parent.is_none() => &self.memory[node.object].name,
-            None => &node.name,
-        };
-        match base {
-            _ if !own.is_empty() && !own.contains("[]") => format!("`{own}`"),
-            Some(base) => format!("`{base}`"),
-            None => "the array".to_owned(),
-        }
-    }
-
-    /// The index after the last of an array's, if that is known.
-    pub(super) fn end_of(&mut self, element: NodeId, outer: &[Term]) -> Option<Term> {
-        self.limit(element, outer, Term::int(0), Term::int(0), None).map(|limit| limit.end)
-    }
-
-    /// Gives the first and the last index used in each buffer of unknown length. They are assumed
-    /// to be no farther out than any object reaches, which is all that is known of the buffer.
-    fn bound_buffer_indices(
-        &mut self,
-        limits: &[(Term, Limit)],
-        happens: Term,
-    ) -> Vec<(usize, Term)> {
-        let mut used = Vec::new();
-        for (guard, limit) in limits {
-            let Some(buffer) = self.buffer_of(limit.node) else { continue };
-            let mut indices = vec![limit.start, limit.start + limit.count - 1];
-            indices.dedup();
-            for index in indices {
-                if !index.interval().within(Interval { low: -FARTHEST, high: FARTHEST - 1 }) {
-                    let is_near = index.in_range(-FARTHEST, FARTHEST);
-                    self.assume(guard.and(happens).implies(is_near), Premise::Promised);
-                }
-                let size = self.memory.size(self.file, limit.node, &[]).filter(|_| limit.in_bytes);
-                used.push((buffer, size.map_or(index, |size| index.div_euclid(size))));
-            }
-        }
-        used
-    }
-
-    /// Checks that the rows which the pointer is used with are as long as those that it points to.
-    pub(super) fn check_rows(&mut self, pointer: &Pointer, row: &Type, span: Span) {
-        if !matches!(row.kind(), Kind::Array(..)) {
-            return;
-        }
-        let mut cases = Vec::new();
-        for (guard, address) in pointer.cases() {
-            let Target::Cell(node) = address.target else { continue };
-            let stored = self.memory[node].ty.clone();
-            if stored.matches(row) && (stored.has_variable_length() || row.has_variable_length()) {
-                cases.push(guard.implies(self.same_lengths(node, row, &address.outer)));
-            }
-        }
-        let holds = Term::all(cases);
-        if !holds.is_true() {
-            let access = Access { span, writes: false, bases: Vec::new() };
-            self.check_access(
-                &access,
-                "has rows of the declared length",
-                "has rows of another length than its type says",
-                holds,
-            );
-        }
-    }
-
-    fn same_lengths(&mut self, node: NodeId, ty: &Type, outer: &[Term]) -> Term {
-        let (&super::memory::Shape::Array(inner), Kind::Array(element, length)) =
-            (&self.memory[node].shape, ty.kind())
-        else {
-            return Term::bool(true);
-        };
-        let declared = self.memory.length(self.file, *length, self.frame().path);
-        let same = declared
-            .zip(self.memory[inner].extent)
-            .map(|(declared, stored)| declared.at(&[]).equals(stored.end.at(outer)));
-        Term::all(same).and(self.same_lengths(inner, element, outer))
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use loopwise_ir::{CheckKind, Label, Origin, Span, Stmt, StmtKind, Term};
 
-use super::bounds::Access;
+use super::checks::Access;
 use super::jumps::Jumps;
 use super::memory::{Blueprint, Key, ObjectId, PathId, Target};
 use super::order::Operand;

@@ -92,7 +92,9 @@ impl Lowerer<'_> {
     }
 
     pub(crate) fn assign(&mut self, variable: Symbol, value: Term) {
-        if value != variable.into() {
+        let is_dead =
+            matches!(self.code.last(), Some(Stmt { kind: StmtKind::Exit(_) | StmtKind::Stop, .. }));
+        if value != variable.into() && !is_dead {
             self.emit(StmtKind::Assign(variable, value));
         }
     }

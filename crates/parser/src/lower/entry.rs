@@ -4,7 +4,7 @@ use itertools::Itertools;
 use loopwise_ir::{Origin, Term, write_set};
 
 use super::Lowerer;
-use super::memory::{Arbitrary, Key, ObjectId, PathId};
+use super::memory::{Arbitrary, Key, ObjectId, PathId, Trait};
 use crate::c::ast::{Body, Expr, ExprKind, StmtKind};
 
 impl<'a> Lowerer<'a> {
@@ -75,7 +75,9 @@ impl<'a> Lowerer<'a> {
         let (count, freed) = (object.count, object.freed);
         match object.key {
             _ if object.arbitrary.is_some() => self.start_arbitrary(id),
-            _ if let Some(cells) = object.text.clone() => self.set_text(id, &cells),
+            _ if let Some(cells) = object.text.clone().filter(|_| object.is(Trait::TextRead)) => {
+                self.set_text(id, &cells)
+            }
             Key::Static(variable) => match &self.file.variable(variable).initializer {
                 Some(initializer) => self.initialise(id, initializer),
                 None => {

@@ -12,6 +12,7 @@ impl Lowerer<'_> {
         let mut body = std::mem::take(&mut self.code);
         self.snapshots.fill_in(&mut body);
         self.name_variables();
+        self.describe_interface();
         // Such a read is of no account, as in a branch of an `ite` that is not taken, or else it is
         // of a variable in its own initialiser.
         for variable in read_before_set(&body) {

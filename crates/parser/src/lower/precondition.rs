@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use loopwise_ir::{Buffer, Origin, Premise, Span, Substitution, Symbol, Term};
 
-use super::bounds::{FARTHEST, Limit};
+use super::bounds::Limit;
+use super::checks::FARTHEST;
 use super::memory::{Bound, Extent, Key, ObjectId, Target, Trait};
 use super::{Lowerer, Pointer};
 use crate::c::ast::FunctionId;

@@ -59,6 +59,7 @@ impl<'a> Lowerer<'a> {
 
     fn if_statement(&mut self, test: &'a Expr, branches: [&'a [Stmt]; 2], entered: &[LabelId]) {
         let inner = branches.map(|branch| self.labels_within(branch, entered));
+        let span = test.span;
         let test = if entered.is_empty() {
             self.condition(test)
         } else {
@@ -76,7 +77,7 @@ impl<'a> Lowerer<'a> {
         }
         let [then, otherwise] = [0, 1]
             .map(|side| self.apart(|lowerer| lowerer.statements(branches[side], &inner[side])).0);
-        self.branch(test, then, otherwise);
+        self.at(span, |lowerer| lowerer.branch(test, then, otherwise));
     }
 
     fn breakable(&mut self, lower: impl FnOnce(&mut Self, Label)) {

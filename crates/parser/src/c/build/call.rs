@@ -35,6 +35,10 @@ impl Builder {
             }
             _ => self.value(function)?,
         };
+        let is_ghost = |id| self.ghosts.contains(&self.file.function(id).span);
+        if self.is_ghost(node) && !matches!(callee.kind, ExprKind::Function(id) if is_ghost(id)) {
+            return self.fail(node, "ghost code may call only ghost functions");
+        }
         self.apply(node, callee, &arguments)
     }
 
@@ -62,7 +66,7 @@ impl Builder {
             let value = self.value(*argument)?;
             let ty = signature.parameters.get(position).cloned().unwrap_or(value.ty.promoted());
             // A prototype's variable lengths mean nothing at the call.
-            let keeps_type = ty.pointee().is_some() && value.ty.matches(&ty);
+            let keeps_type = ty.pointee().is_some_and(Type::has_variable_length);
             values.push(if keeps_type { value } else { self.convert(value, &ty)? });
         }
         Ok(self.expr(ExprKind::Call(Box::new(callee), values), signature.result.clone(), span))

@@ -57,6 +57,7 @@ impl Builder {
             "identifier" | "field_identifier" => {
                 if is_name(&self.tokens.list[self.position(node)]) {
                     (declared.name, declared.span) = (self.text(node), self.span(node));
+                    self.ghosts.extend(self.is_ghost(node).then_some(declared.span));
                 }
             }
             "parenthesized_declarator" => {}

@@ -336,7 +336,7 @@ fn text_of(pieces: &[&str]) -> Option<(ExprKind, Type)> {
 }
 
 /// The variable of which the place is a part, if no stored pointer leads there.
-fn root(place: &Expr) -> Option<VariableId> {
+pub(super) fn root(place: &Expr) -> Option<VariableId> {
     match &place.kind {
         ExprKind::Variable(id) => Some(*id),
         ExprKind::Member(record, _) => root(record),

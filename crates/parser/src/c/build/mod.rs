@@ -15,7 +15,7 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use loopwise_ir::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 use tree_sitter::{Node, Parser, Tree};
 
@@ -43,6 +43,8 @@ pub(crate) struct Builder {
     packs: bool,
     /// The functions and variables with linkage, also those declared only inside a block.
     linked: FxHashMap<SmolStr, Meaning>,
+    /// Where ghost code declares a name.
+    ghosts: FxHashSet<Span>,
     expressions: u32,
 
     rendered: Rendered,
@@ -70,6 +72,7 @@ impl Builder {
             typedefs: Typedefs::default(),
             packs,
             linked: FxHashMap::default(),
+            ghosts: FxHashSet::default(),
             expressions: 0,
             rendered: Rendered::default(),
             contracts: Vec::new(),
@@ -179,6 +182,10 @@ impl Builder {
     /// The spelling of the node's first token.
     fn text(&self, node: Node) -> SmolStr {
         self.tokens.list[self.position(node)].text.clone()
+    }
+
+    fn is_ghost(&self, node: Node) -> bool {
+        self.tokens.list[self.position(node)].ghost
     }
 
     fn span(&self, node: Node) -> Span {

@@ -3,7 +3,7 @@
 use loopwise_ir::{BitOp, IntType, Span};
 use tree_sitter::Node;
 
-use super::expression::mistyped;
+use super::expression::{mistyped, root};
 use super::{Builder, Result};
 use crate::c::ast::{Comparison, Expr, ExprKind, Operator, Update};
 use crate::c::types::{Kind, Type};
@@ -103,15 +103,25 @@ impl Builder {
             return self.unary(argument, operand);
         }
         let span = self.span(argument).to(self.span(symbol));
-        let target = self.expression(argument)?;
+        let target = self.target(argument)?;
         let operator = if self.text(symbol) == "++" { Operator::Add } else { Operator::Subtract };
         let one = self.expr(ExprKind::Int(1), Type::int(), span);
         self.update(target, operator, one, is_postfix, span)
     }
 
+    /// What is assigned to. Ghost code must not change what the real program does.
+    fn target(&mut self, node: Node) -> Result<Expr> {
+        let target = self.expression(node)?;
+        let is_ghost = |id| self.ghosts.contains(&self.file.variable(id).span);
+        if self.is_ghost(node) && !root(&target).is_some_and(is_ghost) {
+            return self.fail(node, "ghost code may change only ghost variables");
+        }
+        Ok(target)
+    }
+
     fn assignment(&mut self, node: Node) -> Result<Expr> {
         let span = self.span(node);
-        let target = self.expression(self.part(node, "left")?)?;
+        let target = self.target(self.part(node, "left")?)?;
         let value = self.value(self.part(node, "right")?)?;
         let symbol = self.text(self.part(node, "operator")?);
         if let Some(operator) = arithmetic(symbol.trim_end_matches('=')) {

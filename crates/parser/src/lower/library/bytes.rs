@@ -6,9 +6,9 @@ use loopwise_ir::{IntType, Node, Origin, Term};
 use crate::c::ast::FunctionId;
 use crate::c::types::{CHAR, Kind, Type};
 use crate::lower::access::Updates;
-use crate::lower::bounds::Access;
 use crate::lower::call::Call;
-use crate::lower::memory::{Shape, Target};
+use crate::lower::checks::Access;
+use crate::lower::memory::{Address, Shape, Target};
 use crate::lower::{Lowerer, Pointer, Range, Value};
 
 /// Some bytes, as elements of what they lie in.
@@ -76,31 +76,32 @@ impl<'a> Lowerer<'a> {
 
     /// The type of the elements that a pointer really points to, or `char` if there is no one such.
     pub(super) fn element_type(&self, pointer: &Pointer) -> Type {
-        let types =
-            pointer.cases().iter().filter(|(_, at)| at.target.node().is_some()).map(|(_, at)| {
-                let (Target::Cell(mut node) | Target::Flat(_, mut node)) =
-                    self.in_elements(at).target
-                else {
-                    return None;
-                };
-                while let (Shape::Array(element), false) =
-                    (&self.memory[node].shape, self.memory[node].indexed)
-                {
-                    node = *element;
-                }
-                let object = &self.memory[self.memory[node].object];
-                let ty = &self.memory[node].ty;
-                let is_sized = self.file.size_of(ty).is_some_and(|size| size > 0)
-                    && !(object.root == node && object.bytes.is_some());
-                let mut inner = ty;
-                while let Some(element) = inner.element().filter(|_| inner.has_variable_length()) {
-                    inner = element;
-                }
-                (is_sized || ty.has_variable_length()).then(|| inner.unqualified())
-            });
-        let types = types.collect::<Option<Vec<_>>>().unwrap_or_default();
+        let addresses = pointer.cases().iter().filter(|(_, at)| at.target.node().is_some());
+        let types = addresses
+            .map(|(_, at)| self.element_at(at))
+            .collect::<Option<Vec<_>>>()
+            .unwrap_or_default();
         let agree = types.iter().tuple_windows().all(|(a, b)| a.matches(b));
         types.into_iter().next().filter(|_| agree).unwrap_or_else(|| CHAR.into())
+    }
+
+    fn element_at(&self, address: &Address) -> Option<Type> {
+        let (Target::Cell(mut node) | Target::Flat(_, mut node)) = self.in_elements(address).target
+        else {
+            return None;
+        };
+        while let Shape::Array(element) = self.memory[node].shape
+            && (!self.memory[node].indexed || self.memory[node].ty.has_variable_length())
+        {
+            node = element;
+        }
+        let (part, object) = (&self.memory[node], &self.memory[self.memory[node].object]);
+        let is_stretched = object.root == node && object.bytes.is_some() && !part.indexed;
+        let is_flexible = is_stretched || self.file.members_before_flexible(&part.ty).is_some();
+        self.file
+            .size_of(&part.ty)
+            .filter(|size| *size > 0 && !is_flexible)
+            .map(|_| part.ty.unqualified())
     }
 
     /// How many whole elements of `each` bytes fit into `bytes`, and whether none is left over.
@@ -142,7 +143,14 @@ impl<'a> Lowerer<'a> {
         };
         let (whole, divides) = self.divide_bytes(bytes, each);
         let touched = Range::starting(pointer, &ty, whole + (!divides).indicator());
-        self.check_range(&touched, &access);
+
+        if !divides.is_true()
+            && self.memory.objects_of(pointer).iter().any(|id| self.memory[*id].bytes.is_some())
+        {
+            self.check_range(&Range::starting(pointer, &CHAR.into(), bytes), &access);
+        } else {
+            self.check_range(&touched, &access);
+        }
         Elements { touched, whole }
     }
 

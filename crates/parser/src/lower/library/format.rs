@@ -3,8 +3,8 @@
 use loopwise_ir::{IntType, Origin, Term};
 
 use crate::c::types::{CHAR, Kind, Type};
-use crate::lower::bounds::Access;
 use crate::lower::call::Call;
+use crate::lower::checks::Access;
 use crate::lower::{Lowerer, Pointer, Range, Value};
 
 /// The most characters that one conversion is taken to read or to write.

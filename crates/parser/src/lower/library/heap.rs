@@ -5,8 +5,8 @@ use loopwise_ir::{Premise, Symbol, Term};
 use crate::c::ast::{Expr, ExprKind, FunctionId, Operator};
 use crate::c::types::{BOOL, Kind, Length, Type};
 use crate::lower::access::Updates;
-use crate::lower::bounds::Access;
 use crate::lower::call::Call;
+use crate::lower::checks::Access;
 use crate::lower::memory::{
     Address, Blueprint, Bound, Extent, Key, NodeId, ObjectId, Shape, Target, Trait,
 };
@@ -82,6 +82,12 @@ impl<'a> Lowerer<'a> {
         signed.into_iter().for_each(|signed| self.assume(signed.at_least(0), Premise::Promised));
         let bytes = signed.unwrap_or(request.bytes);
         let instance = Vec::from_iter(counter.map(Term::from));
+        let each = self.file.size_of(&self.memory[root].ty).map(Term::int);
+        if self.memory[id].bytes.is_none()
+            && each.is_some_and(|each| !self.divide_bytes(bytes, each).1.is_true())
+        {
+            self.memory.object_mut(id).bytes = Some(self.memory.attribute(id, "bytes", None));
+        }
         let mut updates = Updates::default();
         for (variable, value) in self.sizes(id, bytes, &instance) {
             updates.store(Term::bool(true), variable, &instance, value);
@@ -106,8 +112,11 @@ impl<'a> Lowerer<'a> {
     /// The values of the variables that describe a new instance's size.
     fn sizes(&self, id: ObjectId, bytes: Term, instance: &[Term]) -> Vec<(Symbol, Term)> {
         let object = &self.memory[id];
-        let array =
-            if object.bytes.is_some() { self.last_array(object.root) } else { Some(object.root) };
+        let array = if self.memory[object.root].indexed {
+            Some(object.root)
+        } else {
+            self.last_array(object.root).filter(|_| object.bytes.is_some())
+        };
         let length = array.and_then(|element| {
             let Bound::Variable(end) = self.memory[element].extent?.end else { return None };
             let start = self.memory[element]
@@ -188,9 +197,8 @@ impl<'a> Lowerer<'a> {
             )
         };
         match self.file.record(*id).fields.last().map(|field| field.ty.kind()) {
-            Some(Kind::Array(_, Length::Unspecified | Length::Fixed(0))) => true,
             Some(Kind::Array(_, Length::Fixed(1))) => request.factors.iter().any(is_sum),
-            _ => false,
+            _ => self.file.members_before_flexible(ty).is_some(),
         }
     }
 

@@ -63,7 +63,7 @@ pub(crate) struct Object {
     pub(crate) text: Option<Rc<[i128]>>,
     /// How many instances have been allocated.
     pub(crate) count: Option<Symbol>,
-    /// The size of an allocated record that ends in a flexible array.
+    /// The size of an allocation, if it may not be a whole number of elements.
     pub(crate) bytes: Option<Symbol>,
     /// Whether an instance has been freed, if any ever is.
     pub(crate) freed: Option<Symbol>,
@@ -90,6 +90,8 @@ pub(crate) enum Trait {
     Described,
     /// A pointer variable that may be read before it is set.
     ReadUnset,
+    /// A string literal whose cells are read, as those of a format are not.
+    TextRead,
 }
 
 #[derive(Debug, Default)]
