@@ -30,6 +30,18 @@ impl Annotation {
         self.contract.is_some()
             || (!self.errors.is_empty() && self.definitions.is_empty() && self.unchecked.is_empty())
     }
+
+    /// The parts that nothing would check or report if it stands outside every function.
+    pub(crate) fn out_of_place_in_file(&self) -> Vec<Problem> {
+        let is_left =
+            |problem: &&Problem| !self.may_be_contract() && !self.errors.contains(problem);
+        let mut problems: Vec<_> = self.unreadable.iter().filter(is_left).cloned().collect();
+        if !self.assertions.is_empty() || !self.loop_clauses.is_empty() {
+            let text = "this annotation belongs in a function's body".to_owned();
+            problems.push(Problem { span: self.span, text });
+        }
+        problems
+    }
 }
 
 /// Why a piece of an annotation cannot be used.

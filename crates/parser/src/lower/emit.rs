@@ -143,7 +143,7 @@ impl Lowerer<'_> {
     }
 
     /// A new arbitrary integer, or array of them.
-    pub(super) fn choose(&mut self, arity: usize, ty: Option<IntType>, origin: Origin) -> Term {
+    pub(crate) fn choose(&mut self, arity: usize, ty: Option<IntType>, origin: Origin) -> Term {
         let variable = self.temporary("choice", arity, ty);
         self.havoc(variable, origin);
         variable.into()

@@ -50,6 +50,12 @@ impl Lowerer<'_> {
         self.snapshots.loops.iter().rfind(|(known, _)| *known == id).map(|(_, mark)| *mark)
     }
 
+    /// The variable whose value at the entry point's start this one has, if that is evident.
+    pub(crate) fn keeps_start_of(&self, variable: Symbol) -> Option<Symbol> {
+        let original = self.program.source.old_values.get(&variable).copied();
+        original.or(self.memory.is_constant(variable.into()).then_some(variable))
+    }
+
     /// A variable that has the value which `variable` had when the run last passed the mark.
     pub(crate) fn snapshot(&mut self, mark: Mark, variable: Symbol) -> Symbol {
         let is_start = self.snapshots.start == Some(mark);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use loopwise_ir::{Symbol, Term, write_set};
 
-use super::memory::{Key, ObjectId, Shape};
+use super::memory::{Key, NodeId, ObjectId, Shape};
 use super::{Lowerer, Range};
 
 /// The memory that some code may change, among that which outlives it.
@@ -67,14 +67,25 @@ impl Lowerer<'_> {
         }
     }
 
+    fn leaf_of(&self, symbol: Symbol) -> Option<NodeId> {
+        let leaves = self.memory.leaves(self.memory[self.memory.owner(symbol)?].root);
+        leaves.into_iter().find(|leaf| self.memory.symbols_under(*leaf).contains(&symbol))
+    }
+
+    /// How the user would write the cell of `symbol` at these variables.
+    pub(crate) fn cell_name(&self, symbol: Symbol, index: &[Symbol]) -> Option<String> {
+        let name =
+            Some(&self.memory[self.leaf_of(symbol)?].name).filter(|name| !name.is_empty())?;
+        let own = &index[index.len().saturating_sub(name.matches("[]").count())..];
+        Some(
+            own.iter()
+                .fold(name.clone(), |name, k| name.replacen("[]", &format!("[{}]", k.name()), 1)),
+        )
+    }
+
     /// Whether the cell of `symbol` at `index` is part of its object.
     pub(crate) fn cell_exists(&mut self, symbol: Symbol, index: &[Term]) -> Term {
-        let leaves = self.memory.owner(symbol).map(|id| self.memory.leaves(self.memory[id].root));
-        let leaf = leaves
-            .into_iter()
-            .flatten()
-            .find(|leaf| self.memory.symbols_under(*leaf).contains(&symbol));
-        let cell = leaf.map(|leaf| {
+        let cell = self.leaf_of(symbol).map(|leaf| {
             Range::starting(
                 &self.memory.address(leaf, index).into(),
                 &self.memory[leaf].ty,

@@ -28,11 +28,12 @@ impl Preprocessor<'_> {
 /// Leaves one token for each annotation, and C tokens in place of ghost code.
 pub(super) fn settle(tokens: Vec<Token>, files: &[SourceFile]) -> Vec<Token> {
     let mut settled: Vec<Token> = Vec::with_capacity(tokens.len());
-    let mut between_statements = true;
+    let (mut between_statements, mut depth) = (true, 0);
     let mut tokens = tokens.into_iter().peekable();
     while let Some(mut token) = tokens.next() {
         if token.kind != TokenKind::Annotation {
             between_statements = matches!(token.text.as_str(), ";" | "{" | "}" | ":");
+            depth += token.nesting();
             settled.push(token);
             continue;
         }
@@ -41,7 +42,8 @@ pub(super) fn settle(tokens: Vec<Token>, files: &[SourceFile]) -> Vec<Token> {
             Rc::make_mut(token.inner.get_or_insert_default()).extend_from_slice(line.inner());
         }
         let before_else = tokens.peek().is_some_and(|next| next.is("else"));
-        if is_ghost(&token) && between_statements && !before_else && is_whole(&token.inner()[1..]) {
+        let is_code = is_ghost(&token) && between_statements && !before_else;
+        if is_code && is_whole(&token.inner()[1..]) && (depth == 0 || !jumps_out(token.inner())) {
             let code = token.inner()[1..].iter().filter(|token| !token.is("\\ghost"));
             settled.extend(code.map(|token| Token { ghost: true, ..token.clone() }));
         } else if is_acsl(token.inner()) {
@@ -79,6 +81,12 @@ fn is_whole(code: &[Token]) -> bool {
         && depth == 0
         && code.first().is_some_and(|first| !first.is("else"))
         && code.last().is_some_and(|last| matches!(last.text.as_str(), ";" | "}" | ":"))
+}
+
+/// Whether ghost statements may divert the real code around them.
+fn jumps_out(code: &[Token]) -> bool {
+    let has = |words: &[&str]| code.iter().any(|token| words.contains(&token.text.as_str()));
+    has(&["return", "goto"]) || (has(&["break", "continue"]) && !has(&["for", "while", "switch"]))
 }
 
 /// Tells ACSL, even with a misspelt keyword, from Doxygen's `@param` and Splint's `@null@`.

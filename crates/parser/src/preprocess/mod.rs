@@ -11,7 +11,7 @@ mod macros;
 mod modelled;
 mod substitute;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod text;
 mod token;
 

@@ -8,11 +8,7 @@ use crate::acsl::ast::{Application, BindingKind, Expr, ExprKind};
 
 impl Evaluator<'_, '_> {
     pub(super) fn builtin(&mut self, call: &Application) -> Lowered<Logic> {
-        let state = match &call.labels[..] {
-            [] => self.environment.state,
-            [label] => self.label(label)?,
-            _ => return Err(self.unsupported(&format!("`{}` with several labels", call.name))),
-        };
+        let state = self.states(call, 1)?[0];
         Ok(match (call.name.as_str(), &call.arguments[..]) {
             ("\\true", []) => Logic::Bool(Term::bool(true)),
             ("\\false", []) => Logic::Bool(Term::bool(false)),

@@ -1,5 +1,6 @@
 //! What all clauses share: their formulas, their obligations and the wording of both.
 
+use itertools::Itertools;
 use loopwise_ir::{CheckKind, Phrase, Premise, Span, Symbol, Term};
 
 use super::evaluator::{Context, Evaluator, Universal};
@@ -27,7 +28,7 @@ pub(super) struct Wording {
     pub(super) kind: CheckKind,
     pub(super) span: Span,
     pub(super) fatal: bool,
-    /// "the postcondition `sorted`".
+    /// "the postcondition `\result > 0`".
     pub(super) subject: String,
 }
 
@@ -85,10 +86,10 @@ impl Lowerer<'_> {
         }
     }
 
-    /// "the postcondition `sorted`", or with its text if it has no name.
+    /// "the postcondition `sorted: Sorted(a, n)`".
     pub(super) fn subject(&self, what: &str, clause: &Clause) -> String {
-        let text = clause.name.as_ref().map(|name| name.to_string());
-        format!("the {what} `{}`", text.unwrap_or_else(|| self.quote(clause.predicate.span)))
+        let name = clause.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+        format!("the {what} `{name}{}`", self.quote(clause.predicate.span))
     }
 
     /// An obligation for something that cannot be checked.
@@ -97,6 +98,23 @@ impl Lowerer<'_> {
         let meaning = Meaning { problem: Some(problem.clone()), ..Term::bool(true).into() };
         let wording = Wording { kind, span: problem.span, fatal: false, subject };
         self.demand(Usage::Check, Term::bool(true), meaning, wording);
+    }
+
+    /// Lists the file's lemmas and axioms.
+    pub(super) fn list_lemmas(&mut self) {
+        const MOST_NAMED: usize = 3;
+        let global = self.file.annotations.iter().filter(|found| !found.syntax.may_be_contract());
+        let all = global.flat_map(|found| &found.syntax.unchecked).collect_vec();
+        let Some(first) = all.first() else { return };
+        let named = all.iter().take(MOST_NAMED).map(|unchecked| &unchecked.what).join(", ");
+        let text = match all.len() {
+            1 => format!("{named} is neither checked nor used"),
+            ..=MOST_NAMED => format!("{named} are neither checked nor used"),
+            count => {
+                format!("{named} and {} more are neither checked nor used", count - MOST_NAMED)
+            }
+        };
+        self.note(first.span, text);
     }
 
     /// Accounts for the parts of an annotation that no clause of the caller's covers.

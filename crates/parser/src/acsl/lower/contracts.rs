@@ -103,6 +103,7 @@ impl<'a> Lowerer<'a> {
 
     /// Checks what the contract says of its behaviors, once its `requires` are assumed.
     pub(crate) fn check_coverage(&mut self, function: FunctionId) {
+        self.list_lemmas();
         for annotation in &self.file.function(function).contracts {
             self.list_remainder(&annotation.syntax, CheckKind::Contract);
         }

@@ -30,17 +30,19 @@ pub(super) struct Instance {
 
 impl Evaluator<'_, '_> {
     pub(super) fn apply(&mut self, call: &Application) -> Lowered<Logic> {
-        let arguments = call.arguments.iter().map(|argument| self.value(argument)).try_collect()?;
-        let (definition, arguments) = self.resolve(&call.name, arguments)?;
-        let states = match (&call.labels[..], definition.labels.len()) {
-            ([], 0 | 1) => vec![self.environment.state],
-            (labels, needed) if labels.len() == needed.max(1) => {
-                labels.iter().map(|label| self.label(label)).try_collect()?
-            }
-            (_, needed) => {
-                return Err(self.problem(format!("`{}` takes {needed} labels", call.name)));
-            }
-        };
+        let arguments: Vec<_> =
+            call.arguments.iter().map(|argument| self.value(argument)).try_collect()?;
+        let file = self.lowerer.file;
+        let all = file.annotations.iter().flat_map(|annotation| &annotation.syntax.definitions);
+        let named =
+            all.filter(|found| found.name == call.name).unique_by(|found| found.span).collect_vec();
+        if let ([], [text]) = (&named[..], &arguments[..])
+            && let Some(result) = self.string_function(call, text)
+        {
+            return result;
+        }
+        let (definition, arguments) = self.resolve(&call.name, &named, &arguments)?;
+        let states = self.states(call, definition.labels.len().max(1))?;
         let instance = Instance { definition, arguments, states };
         let is_same = |outer: &Expansion| Rc::ptr_eq(&outer.definition, &instance.definition);
         if let Some(outer) = self.expansions.iter().position(is_same) {
@@ -89,18 +91,29 @@ impl Evaluator<'_, '_> {
         }
     }
 
-    /// The one overload that takes these arguments, and the arguments as it takes them.
-    fn resolve(&mut self, name: &str, given: Vec<Logic>) -> Lowered<(Rc<Definition>, Vec<Logic>)> {
-        let file = self.lowerer.file;
-        let all = file.annotations.iter().flat_map(|annotation| &annotation.syntax.definitions);
-        let named =
-            all.filter(|found| found.name == name).unique_by(|found| found.span).collect_vec();
-        let mut problem = self.problem(match named.len() {
-            0 => format!("`{name}` is not a variable, a predicate or a logic function"),
+    /// The states that the labels of a call name. A single one may be left out.
+    pub(super) fn states(&mut self, call: &Application, needed: usize) -> Lowered<Vec<State>> {
+        match call.labels.len() {
+            0 if needed == 1 => Ok(vec![self.environment.state]),
+            given if given == needed => call.labels.iter().map(|label| self.label(label)).collect(),
+            given => Err(self.problem(format!("`{}` does not take {given} labels", call.name))),
+        }
+    }
+
+    /// The overload that fits the arguments best, and the arguments as it takes them.
+    fn resolve(
+        &mut self,
+        name: &str,
+        overloads: &[&Rc<Definition>],
+        given: &[Logic],
+    ) -> Lowered<(Rc<Definition>, Vec<Logic>)> {
+        let mut problem = self.problem(match overloads {
+            [] => format!("`{name}` is not a variable, a predicate or a logic function"),
             _ => format!("no `{name}` takes {} arguments", given.len()),
         });
-        let mut fitting = Vec::new();
-        for definition in named.into_iter().filter(|found| found.parameters.len() == given.len()) {
+        let mut fitting: Vec<(Rc<Definition>, Vec<Logic>)> = Vec::new();
+        for &definition in overloads.iter().filter(|found| found.parameters.len() == given.len()) {
+            self.step()?;
             let pairs = given.iter().zip(&definition.parameters);
             match pairs.map(|(value, to)| self.convert(value.clone(), &to.type_name)).try_collect()
             {
@@ -108,23 +121,24 @@ impl Evaluator<'_, '_> {
                 Err(mismatch) => problem = mismatch,
             }
         }
-        match fitting.into_iter().at_most_one() {
+        let cost = |(_, taken): &(_, Vec<Logic>)| {
+            given.iter().zip(taken).map(conversion_cost).sum::<usize>()
+        };
+        match fitting.into_iter().min_set_by_key(cost).into_iter().at_most_one() {
             Ok(only) => only.ok_or(problem),
-            Err(_) => {
-                Err(self.unsupported(&format!("overloading `{name}` by integer types alone")))
-            }
+            Err(_) => Err(self.problem(format!("several overloads of `{name}` fit equally well"))),
         }
     }
 
     /// An implicit conversion, which never changes a value.
-    fn convert(&mut self, value: Logic, to: &TypeName) -> Lowered<Logic> {
+    pub(super) fn convert(&mut self, value: Logic, to: &TypeName) -> Lowered<Logic> {
         let ty = match to.logic_name() {
             Some("integer") => return self.as_integer(value).map(Logic::Int),
             Some("boolean") => return self.as_formula(value).map(Logic::Bool),
             _ => self.in_file_scope(|this| this.c_type(to))?,
         };
-        if ty.integer().is_some() {
-            return self.as_integer(value).map(Logic::Int);
+        if let Some(ty) = ty.integer() {
+            return self.as_integer(value).map(|term| Logic::Typed(term, ty));
         }
         match (self.load(value)?, ty.pointee().or(ty.element())) {
             (Logic::Place(place, state), _) if place.ty.matches(&ty) => {
@@ -144,5 +158,15 @@ impl Evaluator<'_, '_> {
         let result = evaluate(self);
         self.environment.scope = outer;
         result
+    }
+}
+
+/// The same type is best, then a wider C type, then `integer`. Frama-C allows nothing else.
+fn conversion_cost((given, taken): (&Logic, &Logic)) -> usize {
+    match (given.integer_type(), taken.integer_type()) {
+        (from, to) if from == to => 0,
+        (Some(from), Some(to)) if from.interval().within(to.interval()) => 1,
+        (Some(_), None) => 2,
+        _ => 100,
     }
 }

@@ -1,4 +1,4 @@
-//! Turns the terms and predicates of annotations into IR terms. It emits no statement.
+//! Turns the terms and predicates of annotations into IR terms.
 
 use loopwise_ir::{Span, Symbol, Term};
 use smol_str::SmolStr;
@@ -168,6 +168,14 @@ impl<'l, 'a> Evaluator<'l, 'a> {
         result
     }
 
+    /// Runs `evaluate` with memory read in another state.
+    pub(super) fn in_state<T>(&mut self, state: State, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.environment.state, state);
+        let result = evaluate(self);
+        self.environment.state = outer;
+        result
+    }
+
     fn node(&mut self, expr: &Expr) -> Lowered<Logic> {
         match &expr.kind {
             ExprKind::Integer(value) if *value < 1 << 100 => Ok(Logic::Int(Term::int(*value))),
@@ -206,10 +214,7 @@ impl<'l, 'a> Evaluator<'l, 'a> {
             }
             ExprKind::At(term, label) => {
                 let state = self.label(label)?;
-                let outer = std::mem::replace(&mut self.environment.state, state);
-                let value = self.value(term);
-                self.environment.state = outer;
-                value
+                self.in_state(state, |this| this.value(term))
             }
             ExprKind::Invalid(why) => Err(self.problem(why.clone())),
         }
@@ -247,23 +252,21 @@ impl<'l, 'a> Evaluator<'l, 'a> {
     }
 
     fn quantifier(&mut self, kind: BindingKind, binders: &[Binder], body: &Expr) -> Lowered<Logic> {
-        let (mut variables, mut guards) = (Vec::new(), Vec::new());
-        for binder in binders {
-            let variable = Symbol::fresh(&binder.name);
-            let bounds = match binder.type_name.logic_name() {
+        let (mut variables, mut guards, mut bound) = (Vec::new(), Vec::new(), Vec::new());
+        for Binder { name, type_name } in binders {
+            let variable = Symbol::fresh(name);
+            let value = Term::from(variable);
+            let ty = match type_name.logic_name() {
                 Some("integer") => None,
                 Some("boolean") => Some(BOOL),
-                _ => Some(self.c_type(&binder.type_name)?.integer().ok_or_else(|| {
+                _ => Some(self.c_type(type_name)?.integer().ok_or_else(|| {
                     self.unsupported("a quantifier over something other than integers")
                 })?),
             };
-            guards.extend(
-                bounds.map(|ty| Term::from(variable).in_range(ty.lowest(), ty.highest() + 1)),
-            );
+            guards.extend(ty.map(|ty| value.in_range(ty.lowest(), ty.highest() + 1)));
+            bound.push((name.clone(), ty.map_or(Logic::Int(value), |ty| Logic::Typed(value, ty))));
             variables.push(variable);
         }
-        let names = binders.iter().map(|binder| binder.name.clone());
-        let bound = names.zip(variables.iter().map(|variable| Logic::Int((*variable).into())));
         let body = self.binding(bound, |this| this.formula(body))?;
         Ok(Logic::Bool(match kind {
             BindingKind::Exists => Term::exists(&variables, Term::all(guards).and(body)),

@@ -24,20 +24,28 @@ pub(super) fn as_fold(equation: &Equation, actual: &[Term]) -> Option<(Term, Ter
     };
     let (last, stops_beyond) =
         stopping_point(stop, counter, step).filter(|_| !stop.mentions(previous))?;
+    // A conversion after each step of a sum or a product is one after the last.
+    let (recursive, wraps) = match *recursive.node() {
+        Node::Wrap(ty, exact) => (exact, Some(ty)),
+        _ => (recursive, None),
+    };
     let (op, element) = operations(recursive)
         .into_iter()
+        .filter(|op| wraps.is_none() || matches!(op, FoldOp::Sum | FoldOp::Product))
         .find_map(|op| Some((op, element(recursive, previous, op)?)))?;
 
     let n = Term::from(counter);
     // Either way the body reads `a[k]`, as the folds of loops do.
     let (range, shift) = match step {
         1 => ((n, last), 0),
-        _ if indexes_by(element, n) => ((last + 1, n + 1), 0),
-        _ => ((last, n), 1),
+        _ if reads_behind(element, counter) => ((last, n), 1),
+        _ => ((last + 1, n + 1), 0),
     };
     let start = base.replace(counter, last);
     let fold = Term::fold(op, start, range, |k| element.replace(counter, k + shift));
-    let value = if base.mentions(counter) { stop.ite(base, fold) } else { fold };
+    let fold = wraps.map_or(fold, |ty| fold.wrap(ty));
+    let is_empty_fold = !base.mentions(counter) && wraps.is_none_or(|ty| base.wrap(ty) == base);
+    let value = if is_empty_fold { fold } else { stop.ite(base, fold) };
     let ends = Term::bool(stops_beyond).or(((last - n) * step).at_least(0));
     let values: Substitution =
         equation.parameters.iter().copied().zip(actual.iter().copied()).collect();
@@ -94,12 +102,12 @@ fn element(term: Term, previous: Symbol, op: FoldOp) -> Option<Term> {
     found.filter(|element| !element.mentions(previous))
 }
 
-/// Whether the element reads a cell at exactly `n`, or no cell at all.
-fn indexes_by(element: Term, n: Term) -> bool {
-    let indices = element.subterms().into_iter().filter_map(|term| match term.node() {
-        Node::Select(_, index) => Some(index),
-        _ => None,
+/// Whether the element reads only cells before `n`, apart from the offsets of its pointers.
+fn reads_behind(element: Term, n: Symbol) -> bool {
+    let indices = element.subterms().into_iter().flat_map(|term| match term.node() {
+        Node::Select(_, index) => &index[..],
+        _ => &[],
     });
-    let indices = indices.collect_vec();
-    indices.is_empty() || indices.iter().any(|index| index.contains(&n))
+    let moving = indices.filter(|index| index.mentions(n));
+    moving.map(|index| index.poly().constant()).max().is_some_and(|constant| constant < 0)
 }

@@ -75,43 +75,52 @@ impl Lowerer<'_> {
                 return Vec::new();
             }
         };
-        let kept = writes
-            .symbols
-            .iter()
-            .map(|&symbol| (symbol, guard.implies(self.kept(&frame, symbol, since))));
-        let kept = kept.filter(|(_, formula)| !formula.is_true()).collect_vec();
-        let claim = |failure: String| Claim {
+        let claim = |failure| Claim {
             kind: CheckKind::Contract,
             span,
             fatal: false,
             claim: format!("{actor} changes only what {keyword} lists"),
-            failure: vec![Phrase::Text(failure)],
+            failure,
         };
-        if kept.is_empty() {
-            self.check(claim(String::new()), Term::bool(true));
-        }
-        for &(symbol, formula) in &kept {
-            let name = symbol.name().split('%').next().unwrap_or_default().replace("[]", "[…]");
-            let failure = match (name.is_empty(), symbol.arity()) {
-                (true, _) => format!("{actor} changes memory that {keyword} does not list"),
-                (_, 0) => format!("{actor} changes `{name}`, which {keyword} does not list"),
-                _ => format!("{actor} changes a cell `{name}` that {keyword} does not list"),
-            };
+        let mut formulas = Vec::new();
+        for symbol in writes.symbols {
+            let (variables, kept) = self.kept(&frame, symbol, since);
+            let formula = guard.implies(Term::forall(&variables, kept));
+            if formula.is_true() {
+                continue;
+            }
+            let cell = self
+                .cell_name(symbol, &variables)
+                .map_or("memory".to_owned(), |name| format!("`{name}`"));
+            let mut failure = vec![Phrase::Text(format!("{actor} changes {cell}"))];
+            if !variables.is_empty() {
+                failure
+                    .extend([Phrase::Text(" for ".to_owned()), Phrase::Witness(variables, kept)]);
+            }
+            failure.push(Phrase::Text(format!(", which {keyword} does not list")));
             self.check(claim(failure), formula);
+            formulas.push(formula);
         }
-        kept.into_iter().map(|(_, formula)| formula).collect()
+        if formulas.is_empty() {
+            self.check(claim(Vec::new()), Term::bool(true));
+        }
+        formulas
     }
 
-    /// Only cells that exist count, so a frame that lists a whole object needs no proof.
-    fn kept(&mut self, frame: &Frame, symbol: Symbol, since: Mark) -> Term {
-        let variables = (0..symbol.arity()).map(|_| Symbol::fresh("k")).collect_vec();
+    /// Variables for an index, and the formula that the cell there is listed or unchanged. Only
+    /// cells that exist count, so a frame that lists a whole object needs no proof.
+    fn kept(&mut self, frame: &Frame, symbol: Symbol, since: Mark) -> (Vec<Symbol>, Term) {
+        let name =
+            |position| if symbol.arity() == 1 { "k".to_owned() } else { format!("k{position}") };
+        let variables =
+            (1..=symbol.arity()).map(|position| Symbol::fresh(&name(position))).collect_vec();
         let index = variables.iter().map(|k| Term::from(*k)).collect_vec();
         let outside = self.cell_exists(symbol, &index).and(!frame.covers(symbol, &index));
         if outside.is_false() {
-            return Term::bool(true);
+            return (variables, Term::bool(true));
         }
         let [now, before] =
             [symbol, self.snapshot(since, symbol)].map(|at| Term::from(at).select(&index));
-        Term::forall(&variables, outside.implies(now.equals(before)))
+        (variables, outside.implies(now.equals(before)))
     }
 }

@@ -15,6 +15,7 @@ mod operators;
 mod recursion;
 mod statements;
 mod states;
+mod strings;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -31,6 +32,8 @@ pub(crate) struct LogicState {
     loops: Vec<OpenLoop>,
     /// Recursive logic functions, by the symbol for themselves and their body.
     functions: FxHashMap<(Symbol, Term), Function>,
+    /// The lengths of the strings in the entry point's `requires`, by a term for their cells.
+    lengths: FxHashMap<Term, Term>,
 }
 
 #[derive(Clone, Copy)]

@@ -40,14 +40,15 @@ impl Evaluator<'_, '_> {
         let mut general = outermost.clone();
         let mut actual = Vec::new();
         for (argument, &parameter) in general.arguments.iter_mut().zip(&parameters) {
-            if let Logic::Pointer(pointer, pointee) = argument {
-                *pointer = self.lowerer.advance(pointer, pointee, parameter.into());
-                actual.push(Term::int(0));
-            } else {
-                actual.push(
-                    self.as_integer(std::mem::replace(argument, Logic::Int(parameter.into())))?,
-                );
-            }
+            let value = Term::from(parameter);
+            actual.push(match argument {
+                Logic::Pointer(pointer, pointee) => {
+                    *pointer = self.lowerer.advance(pointer, pointee, value);
+                    Term::int(0)
+                }
+                Logic::Typed(term, _) => std::mem::replace(term, value),
+                _ => self.as_integer(std::mem::replace(argument, Logic::Int(value)))?,
+            });
         }
         let itself = Symbol::fresh_with(&definition.name, parameters.len(), None);
         let recursion = Recursion { outermost, itself, calls: Vec::new() };
@@ -60,7 +61,7 @@ impl Evaluator<'_, '_> {
             Some((defined, fold)) => defined.ite(fold, self.call(&definition, &equation, &actual)),
             None => self.call(&definition, &equation, &actual),
         };
-        Ok(typed(&definition, value))
+        self.result_of(&definition, value)
     }
 
     /// A use of the definition that `self.expansions[outer]` is expanding.
@@ -93,7 +94,7 @@ impl Evaluator<'_, '_> {
         if let Some(recursion) = &mut self.expansions[outer].recursion {
             recursion.calls.push(index);
         }
-        Ok(typed(&call.definition, value))
+        self.result_of(&call.definition, value)
     }
 
     /// A call of the function that solves the equation. The memory that it reads becomes further
@@ -125,12 +126,12 @@ impl Evaluator<'_, '_> {
         self.lowerer.note(definition.span, text);
         function.call(&actual.iter().copied().chain(free.into_iter().map(Term::from)).collect_vec())
     }
-}
 
-/// A predicate's function gives 1 or 0.
-fn typed(definition: &Definition, value: Term) -> Logic {
-    match definition.result.as_ref().map(|result| result.logic_name()) {
-        None | Some(Some("boolean")) => Logic::Bool(value.differs(0)),
-        Some(_) => Logic::Int(value),
+    /// A predicate's function gives 1 or 0.
+    fn result_of(&mut self, definition: &Definition, value: Term) -> Lowered<Logic> {
+        match &definition.result {
+            None => Ok(Logic::Bool(value.differs(0))),
+            Some(result) => self.convert(Logic::Int(value), result),
+        }
     }
 }

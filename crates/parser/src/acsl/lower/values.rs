@@ -1,17 +1,19 @@
 //! The values of logic terms, and the conversions between them.
 
 use itertools::Itertools;
-use loopwise_ir::Term;
+use loopwise_ir::{IntType, Term};
 
 use super::evaluator::{Evaluator, Lowered, State};
 use crate::acsl::ast::{Problem, TypeName};
 use crate::c::scope::{Meaning, tag_name};
-use crate::c::types::{Kind, Type};
+use crate::c::types::{BOOL, Kind, Type};
 use crate::lower::{Place, Pointer, Value};
 
 #[derive(Clone, Debug)]
 pub(super) enum Logic {
     Int(Term),
+    /// An integer that has a C type, which matters only in choosing an overload.
+    Typed(Term, IntType),
     Bool(Term),
     /// With the type that it points to.
     Pointer(Pointer, Type),
@@ -23,12 +25,24 @@ impl Logic {
     pub(super) fn null() -> Logic {
         Logic::Pointer(Pointer::null(), Kind::Void.into())
     }
+
+    pub(super) fn integer_type(&self) -> Option<IntType> {
+        match self {
+            Logic::Typed(_, ty) => Some(*ty),
+            Logic::Place(place, _) => place.ty.integer(),
+            _ => None,
+        }
+    }
 }
 
 impl Evaluator<'_, '_> {
     /// Reads a scalar, and makes an array a pointer. A struct stays a place.
     pub(super) fn load(&mut self, value: Logic) -> Lowered<Logic> {
-        let Logic::Place(place, state) = &value else { return Ok(value) };
+        let (place, state) = match &value {
+            Logic::Place(place, state) => (place, state),
+            Logic::Typed(term, _) => return Ok(Logic::Int(*term)),
+            _ => return Ok(value),
+        };
         match place.ty.kind() {
             Kind::Record(_) => return Ok(value),
             Kind::Array(element, _) => {
@@ -62,7 +76,7 @@ impl Evaluator<'_, '_> {
             Logic::Bool(formula) => Ok(formula),
             Logic::Int(term) => Ok(term.differs(0)),
             pointer @ Logic::Pointer(..) => Ok(!self.equal(pointer, Logic::null())?),
-            Logic::Place(..) => Err(self.mismatch("a condition")),
+            _ => Err(self.mismatch("a condition")),
         }
     }
 
@@ -111,8 +125,8 @@ impl Evaluator<'_, '_> {
             _ => self.c_type(to)?,
         };
         Ok(match ty.kind() {
-            Kind::Bool => Logic::Int(self.as_formula(value)?.indicator()),
-            Kind::Int(ty) => Logic::Int(self.as_integer(value)?.wrap(*ty)),
+            Kind::Bool => Logic::Typed(self.as_formula(value)?.indicator(), BOOL),
+            Kind::Int(ty) => Logic::Typed(self.as_integer(value)?.wrap(*ty), *ty),
             Kind::Pointer(pointee) => Logic::Pointer(self.as_pointer(value)?.0, pointee.clone()),
             _ => return Err(self.unsupported(&format!("a cast to `{to}`"))),
         })

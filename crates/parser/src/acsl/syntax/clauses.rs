@@ -58,7 +58,10 @@ impl Parser<'_> {
                 let name = self.name()?;
                 self.unchecked(format!("{keyword} `{name}`"));
             }
-            "frees" if self.text(0) != "\\nothing" => self.unsupported("a `frees` clause"),
+            "frees" if self.text(0) != "\\nothing" => {
+                self.result.contract.get_or_insert_default();
+                self.unsupported("a `frees` clause");
+            }
             "terminates" | "decreases" | "exits" | "allocates" | "frees" => {
                 self.result.contract.get_or_insert_default();
                 self.unchecked(format!("`{keyword}`"));
@@ -72,7 +75,9 @@ impl Parser<'_> {
             "type" => self.skip_clause(),
             "ghost" => {
                 self.position = self.tokens.len();
-                self.unsupported("ghost code that is not whole statements or declarations");
+                self.unsupported(
+                    "ghost code that jumps, or is not whole statements or declarations,",
+                );
             }
             _ => return Err(unknown),
         }

@@ -6,19 +6,13 @@ use itertools::Itertools;
 
 use super::parse;
 use crate::acsl::ast::*;
-use crate::preprocess::{Config, Files, preprocess};
-
-struct NoFiles;
-
-impl Files for NoFiles {
-    fn read(&self, _: &Path) -> Option<String> {
-        None
-    }
-}
+use crate::preprocess::tests::Headers;
+use crate::preprocess::{Config, preprocess};
 
 /// Parses the text of one annotation, in which `T` is a typedef name.
 fn annotation(text: &str) -> Annotation {
-    let tokens = preprocess(Path::new("a.c"), &comment(text), Config::default(), &NoFiles).tokens;
+    let tokens =
+        preprocess(Path::new("a.c"), &comment(text), Config::default(), &Headers(&[])).tokens;
     parse(&tokens[0], &|name| name == "T")
 }
 

@@ -79,6 +79,7 @@ impl Builder {
 
     pub(super) fn expression(&mut self, node: Node) -> Result<Expr> {
         let expr = self.nested(node, |builder| builder.any_expression(node))?;
+        self.check_ghost(node, &expr)?;
         let (span, first) = (self.span(node), &self.tokens.list[self.position(node)]);
         if let Some(value) = expr.as_int().filter(|_| {
             span == first.span && (first.from_macro || first.kind == TokenKind::Identifier)

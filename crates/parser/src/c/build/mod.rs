@@ -5,6 +5,7 @@ mod declaration;
 mod declarator;
 mod expression;
 mod function;
+mod ghost;
 mod initializer;
 mod operators;
 mod recovery;
@@ -150,6 +151,11 @@ impl Builder {
         let annotations = self.take_annotations(before);
         let contracts = annotations.iter().filter(|found| found.syntax.may_be_contract());
         self.contracts = contracts.cloned().collect();
+        for syntax in annotations.iter().map(|found| &found.syntax) {
+            for problem in syntax.out_of_place_in_file() {
+                self.report(Severity::Error, problem.span, &problem.text);
+            }
+        }
         self.file.annotations.extend(annotations);
     }
 

@@ -54,6 +54,7 @@ fn whole_ghost_code_becomes_c() {
 #[test]
 fn ghost_code_that_would_change_the_code_stays_an_annotation() {
     check("if (c) /*@ ghost g++; */ x;", "if ( c ) «ghost g ++ ;» x ;");
+    check("{ /*@ ghost return; */ }", "{ «ghost return ;» }");
     check("x; /*@ ghost } { */", "x ; «ghost } {»");
     check("f() /*@ ghost (int n) */;", "f ( ) «ghost ( int n )» ;");
 }

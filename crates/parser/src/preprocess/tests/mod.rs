@@ -13,7 +13,7 @@ use itertools::Itertools;
 use super::{Config, Files, Preprocessed, Token, TokenKind, preprocess};
 
 /// Headers in memory, by path.
-struct Headers<'a>(&'a [(&'a str, &'a str)]);
+pub(crate) struct Headers<'a>(pub(crate) &'a [(&'a str, &'a str)]);
 
 impl Files for Headers<'_> {
     fn read(&self, path: &Path) -> Option<String> {
