@@ -70,13 +70,14 @@ fn undecided(part: Part) -> Option<Diagnostic> {
     let skipped = &part.findings.skipped;
     let checks: Vec<_> =
         part.findings.with_status(Status::Unknown).filter(|o| !is_written(o)).collect();
-    let reason = skipped.first().map(|note| &note.text).or_else(|| checks.first()?.reason.as_ref());
-    let subject = match checks.len() {
-        0 if skipped.is_empty() => return None,
-        0 => "some code was skipped".to_owned(),
-        count => format!("{} of `{}` undecided", counted(count, "implicit check"), part.name),
+    let reason =
+        skipped.first().map(|note| &note.text).or_else(|| checks.first()?.reason.as_ref())?;
+    let message = match checks.len() {
+        0 => reason.clone(),
+        count => {
+            format!("{} of `{}` undecided: {reason}", counted(count, "implicit check"), part.name)
+        }
     };
-    let message = reason.map_or(subject.clone(), |reason| format!("{subject}: {reason}"));
     let notes = skipped.iter().map(|note| (&note.location, note.text.clone()));
     let notes = notes.chain(checks.iter().map(|check| (&check.location, check.message.clone())));
     let range = part.home().or_else(|| part.view.range(&skipped.first()?.location))?;

@@ -108,14 +108,12 @@ impl Document {
     }
 
     pub(crate) fn receive(&mut self, event: Event) {
-        if let Some(results) =
-            self.latest.as_mut().filter(|results| results.phase == Phase::Running)
-        {
-            results.receive(event, &self.text);
-        }
-        if !self.is_checking() {
-            self.earlier = None;
-            self.task = None;
+        let Some(results) = &mut self.latest else { return };
+        results.receive(event, &self.text);
+        match results.phase {
+            Phase::Running => {}
+            Phase::Cancelled => self.task = None,
+            Phase::Finished => (self.task, self.earlier) = (None, None),
         }
     }
 
@@ -148,9 +146,10 @@ impl Document {
 
     /// The findings that hold for the present text, function by function.
     pub(crate) fn parts(&self) -> impl Iterator<Item = Part<'_>> {
-        let latest = self.latest().filter(|view| view.results.phase != Phase::Cancelled);
+        let latest = self.latest();
+        let running = latest.filter(|_| self.is_checking());
         let awaited = move |part: &Part| {
-            latest.is_some_and(|view| view.results.findings(part.name).is_none())
+            running.is_some_and(|view| view.results.findings(part.name).is_none())
         };
         let earlier = self.earlier.iter().flat_map(|results| self.view(results).parts());
         latest.into_iter().flat_map(View::parts).chain(earlier.filter(awaited))

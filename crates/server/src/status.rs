@@ -32,7 +32,7 @@ fn of_function(function: &Function, outlined: View, latest: View) -> Option<Func
     let name = &function.name;
     let mut failures = Vec::new();
     let (state, summary) = match (latest.results.phase, latest.results.findings(name)) {
-        (Phase::Cancelled, _) => cancelled(),
+        (Phase::Cancelled, None) => cancelled(),
         _ if latest.results.is_withdrawn(name) => stale(),
         (_, Some(findings)) => {
             let part = Part { view: latest, name, findings };
@@ -48,21 +48,21 @@ fn of_function(function: &Function, outlined: View, latest: View) -> Option<Func
 /// What a function's findings add up to.
 pub(crate) fn verdict(findings: &Findings) -> (State, String) {
     let total = findings.obligations.len();
-    let share = |status| match findings.with_status(status).count() {
-        1 if total == 1 => "its only check".to_owned(),
-        count => format!("{count} of {}", counted(total, "check")),
+    let share = |status, word| match findings.with_status(status).count() {
+        count if count == total => format!("{} {word}", counted(total, "check")),
+        count => format!("{count} of {total} checks {word}"),
     };
     match findings.function.as_ref().and_then(|function| function.status) {
         None => (State::Unchecked, "not checked".to_owned()),
-        Some(Status::Proved) if total == 0 => (State::Proved, "nothing to prove".to_owned()),
-        Some(Status::Proved) => (State::Proved, format!("proved: {}", counted(total, "check"))),
-        Some(Status::Violated) => {
-            (State::Violated, format!("violated: {}", share(Status::Violated)))
+        Some(Status::Proved) if total == 0 => {
+            (State::Proved, "proved, with nothing to check".to_owned())
         }
+        Some(Status::Proved) => (State::Proved, share(Status::Proved, "proved")),
+        Some(Status::Violated) => (State::Violated, share(Status::Violated, "violated")),
         Some(Status::Unknown) if findings.with_status(Status::Unknown).next().is_none() => {
             (State::Unknown, "unknown: some code was skipped".to_owned())
         }
-        Some(Status::Unknown) => (State::Unknown, format!("unknown: {}", share(Status::Unknown))),
+        Some(Status::Unknown) => (State::Unknown, share(Status::Unknown, "unknown")),
     }
 }
 

@@ -26,7 +26,7 @@ end
 --- Waits until `probe` gives something, and gives that.
 local function eventually(what, probe)
   local found
-  vim.wait(180000, function()
+  vim.wait(120000, function()
     found = probe()
     return found ~= nil and found ~= false
   end, 20)
@@ -103,7 +103,11 @@ end
 local passed, failed = 0, 0
 
 local function test(name, body)
-  local ok, failure = xpcall(body, debug.traceback)
+  local ok, failure = xpcall(function()
+    vim.v.errmsg = ''
+    body()
+    equal(vim.v.errmsg, '')
+  end, debug.traceback)
   passed, failed = passed + (ok and 1 or 0), failed + (ok and 0 or 1)
   io.stdout:write(ok and ('ok      %s\n'):format(name) or ('FAILED  %s\n%s\n'):format(name, failure))
 end
@@ -120,7 +124,7 @@ test('a bug is an error with its inputs and its trace', function()
   equal(loopwise.statusline(), '✗ violated')
   eventually('code lens', function()
     local lens = vim.lsp.codelens.get(0)[1]
-    return lens and vim.startswith(lens.command.title, '✗ violated')
+    return lens and lens.command.title:match('^✗ 1 of %d+ checks violated')
   end)
 end)
 
@@ -191,6 +195,7 @@ test('a header is followed, and C++ is left alone', function()
     return vim.diagnostic.get(source, { severity = SEVERITY.ERROR })[1]
   end)
   equal(vim.api.nvim_buf_get_text(source, found.lnum, found.col, found.end_lnum, found.end_col, {}), { 't[SIZE - 1]' })
+  vim.cmd.bwipeout(source)
   edit('other.cpp', { 'class A {};' })
   vim.wait(200)
   equal(vim.lsp.get_clients({ bufnr = 0 }), {})

@@ -114,7 +114,7 @@ describe("the extension in VS Code", () => {
     await code.page.keyboard.press("Control+s");
     await code.reaches("proved");
     assert.match(code.read("reverse.c"), /^ {2}\/\*@ loop invariant 0 <= c <= n \+ 1;$/m);
-    await code.page.locator(".codelens-decoration", { hasText: "✓ proved" }).waitFor();
+    await code.page.locator(".codelens-decoration", { hasText: "checks proved" }).waitFor();
     await code.screenshots("invariant");
   });
 

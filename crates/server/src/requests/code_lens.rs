@@ -33,8 +33,9 @@ fn status_command(document: &Document, function: &FunctionStatus) -> Command {
     let summary = &function.summary;
     let findings = document.latest().and_then(|latest| latest.results.findings(&function.name));
     let assumptions = findings.map_or(0, |findings| findings.assumptions.len());
+    let has_checks = findings.is_some_and(|findings| !findings.obligations.is_empty());
     let title = match function.state {
-        State::Proved if assumptions > 0 => {
+        State::Proved if assumptions > 0 && has_checks => {
             format!("✓ {summary}, under {}", counted(assumptions, "assumption"))
         }
         State::Proved => format!("✓ {summary}"),

@@ -49,7 +49,7 @@ fn describe_loop(page: &mut Page, found: &Loop) {
 
 fn describe_function(page: &mut Page, part: Part) {
     let (_, summary) = status::verdict(part.findings);
-    page.paragraph(&format!("`{}`, by loopwise: {summary}", part.name));
+    page.paragraph(&format!("loopwise: {summary}"));
     let requires = part.findings.function.iter().flat_map(|function| &function.requires);
     if requires.clone().next().is_some() {
         page.paragraph("Inferred preconditions:");

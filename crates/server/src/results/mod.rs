@@ -99,7 +99,12 @@ impl Results {
                 self.file_findings(&mut report);
                 self.set_outline(report, now);
             }
-            Event::Cancelled => self.phase = Phase::Cancelled,
+            Event::Cancelled => {
+                self.phase = Phase::Cancelled;
+                // The errors found so far are of use, but nothing may look proved.
+                self.findings
+                    .retain(|_, found| found.with_status(Status::Violated).next().is_some());
+            }
         }
     }
 

@@ -67,14 +67,17 @@ end
 ---@param status loopwise.Status
 ---@param client_id integer
 function M.receive(status, client_id)
-  local buffer = vim.uri_to_bufnr(status.uri)
-  if not vim.lsp.buf_is_attached(buffer, client_id) or status.version ~= vim.lsp.util.buf_versions[buffer] then
+  local client = vim.lsp.get_client_by_id(client_id)
+  local buffer = client and vim.iter(vim.tbl_keys(client.attached_buffers)):find(function(attached)
+    return vim.uri_from_bufnr(attached) == status.uri
+  end)
+  if not buffer or status.version ~= vim.lsp.util.buf_versions[buffer] then
     return
   end
   set(buffer, status)
   -- `vim.lsp.codelens.refresh` would drop this refresh while an earlier one is under way.
   local params = { textDocument = { uri = status.uri } }
-  vim.lsp.get_client_by_id(client_id):request('textDocument/codeLens', params, vim.lsp.codelens.on_codelens, buffer)
+  client:request('textDocument/codeLens', params, vim.lsp.codelens.on_codelens, buffer)
 end
 
 vim.api.nvim_create_autocmd('LspDetach', {
