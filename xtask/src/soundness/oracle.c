@@ -18,7 +18,7 @@
 enum { CAPACITY = 1024, PATIENCE_SECONDS = 60 };
 
 static jmp_buf end_of_run;
-static int current, is_measuring;
+static int current, is_measuring, shifts_wrap;
 
 static struct { int value, high; } choices[CAPACITY];
 static int chosen, known_choices;
@@ -60,7 +60,11 @@ HANDLER(__ubsan_handle_add_overflow, OVERFLOW)
 HANDLER(__ubsan_handle_sub_overflow, OVERFLOW)
 HANDLER(__ubsan_handle_mul_overflow, OVERFLOW)
 HANDLER(__ubsan_handle_negate_overflow, OVERFLOW)
-HANDLER(__ubsan_handle_shift_out_of_bounds, OVERFLOW)
+
+/* The counts are always valid. Unless overflow is checked, loopwise shifts as gcc does. */
+void __ubsan_handle_shift_out_of_bounds() {
+  if (!shifts_wrap) fail(OVERFLOW, CALLER);
+}
 
 void __ubsan_handle_divrem_overflow(void *site, void *dividend, void *divisor) {
   (void)site, (void)dividend;
@@ -143,13 +147,14 @@ static void run_on_all_inputs(void (*run)(void)) {
   } while (advance());
 }
 
-void explore(int program, void (*run)(void)) {
+void explore(int program, int checks_overflow, void (*run)(void)) {
   struct sigaction action = {.sa_sigaction = on_fault, .sa_flags = SA_SIGINFO | SA_NODEFER};
   sigaction(SIGSEGV, &action, NULL);
   sigaction(SIGBUS, &action, NULL);
   alarm(PATIENCE_SECONDS);
   memset(probes, 0, sizeof probes);
   current = program;
+  shifts_wrap = !checks_overflow;
   place_count = 0;
   for (is_measuring = 1; is_measuring >= 0; is_measuring--) run_on_all_inputs(run);
   for (int i = 0; i < CAPACITY; i++)

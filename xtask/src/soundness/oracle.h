@@ -11,7 +11,7 @@ void *allocate(size_t size);
 void release(void *block);
 void *fill(void *target, int byte, size_t size);
 void *move(void *target, const void *source, size_t size);
-void explore(int program, void (*run)(void));
+void explore(int program, int checks_overflow, void (*run)(void));
 
 /* Hides a value from gcc, which even at -O0 folds away some reads and overflows. */
 #define V(value) ({ __auto_type hidden = (value); hidden; })

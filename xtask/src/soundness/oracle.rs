@@ -78,7 +78,8 @@ impl Oracle<'_> {
         let (mut text, mut calls) = ("#include \"oracle.h\"\n".to_owned(), String::new());
         for (position, source) in sources.iter().enumerate() {
             text += &format!("#line 1 \"{}.c\"\n{}\n", source.seed, source.for_oracle(position));
-            calls += &format!("explore({position}, run_{position});\n");
+            let checks_overflow = u8::from(source.checks_overflow());
+            calls += &format!("explore({position}, {checks_overflow}, run_{position});\n");
         }
         fs::write(self.folder.join("batch.c"), format!("{text}int main(void) {{\n{calls}}}\n"))?;
         let flags = ["-O0", "-g1", "-w", "-pipe", "-fno-pie", "-fsigned-char", SANITIZERS];

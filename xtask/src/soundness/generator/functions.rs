@@ -57,10 +57,10 @@ impl Generator {
         self.text += "«int main»‹void run$›(void) {\n";
         if self.chance(25) {
             let ty = self.cell_type;
-            self.above += &format!("{ty} table$[{most}], total$ = 3;\n");
-            self.text += "‹memset(table$, 0, sizeof table$); total$ = 3;›";
+            self.above += &format!("{ty} table$[{most}], sum$ = 3;\n");
+            self.text += "‹memset(table$, 0, sizeof table$); sum$ = 3;›";
             self.add_array("table$", ty, 0);
-            self.add_scalar("total$", ty);
+            self.add_scalar("sum$", ty);
         }
         self.line(format!("int n = choose({fewest}, {most});"));
         let (ty, first) = (self.integer_type(), self.pick(&[-1, -1, 0, 0, 126, 254, i32::MAX - 2]));

@@ -7,18 +7,18 @@ use super::Generator;
 const IDIOMS: [&str; 12] = [
     "for (int i = {0|1}; i < n; i++) B[i] = A[i];
      for (int k = 0; k < n; k++) assert(B[k] == A[k]);",
-    "T v = X;
-     for (int i = 0; i < {n|n - 1}; i++) A[i] = v;
-     for (int k = 0; k < n; k++) assert(A[k] == v);",
+    "T key = X;
+     for (int i = 0; i < {n|n - 1}; i++) A[i] = key;
+     for (int k = 0; k < n; k++) assert(A[k] == key);",
     "T most = {A[0]|0};
      for (int i = {1|2}; i < n; i++) if (A[i] > most) most = A[i];
      for (int k = 0; k < n; k++) assert(A[k] <= most);",
     "int at = 0;
      for (int i = 1; i < n; i++) if (A[i] < A[{at|0}]) at = i;
      for (int k = 0; k < n; k++) assert(A[at] <= A[k]);",
-    "T v = X; int i = 0;
-     while (i {<|<=} n && A[i] != v) i++;
-     for (int k = 0; k {<|<=} i; k++) assert(A[k] != v);",
+    "T key = X; int i = 0;
+     while (i {<|<=} n && A[i] != key) i++;
+     for (int k = 0; k {<|<=} i; k++) assert(A[k] != key);",
     "int kept = 0;
      for (int i = 0; i < n; i++) if (A[i] {>|>=} 0) B[{kept++|++kept}] = A[i];
      for (int k = 0; k < kept; k++) assert(B[k] > 0);",
@@ -32,8 +32,8 @@ const IDIOMS: [&str; 12] = [
     "for (int i = 1; i < n; i++)
        for (int j = i; j > {0|1} && A[j - 1] > A[j]; j--) { T t = A[j]; A[j] = A[j - 1]; A[j - 1] = t; }
      for (int k = 1; k < n; k++) assert(A[k - 1] <= A[k]);",
-    "T v = X; int low = 0, high = {n|n + 1};
-     while (low < high) { int mid = low + (high - low) / 2; if (A[mid] < v) low = mid + 1; else high = mid; }
+    "T key = X; int low = 0, high = {n|n + 1};
+     while (low < high) { int mid = low + (high - low) / 2; if (A[mid] < key) low = mid + 1; else high = mid; }
      assert(low {<=|<} n);",
     "T *to = B, *from = A; int left = n;
      while ({left--|left-- >= 0}) *to++ = *from++;
