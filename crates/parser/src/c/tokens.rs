@@ -3,9 +3,6 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use loopwise_ir::Span;
-use rustc_hash::FxHashSet;
-
 use crate::preprocess::{Token, TokenKind};
 
 /// An attribute that changes what a program means.
@@ -26,16 +23,11 @@ pub(super) struct Tokens {
     pub(super) list: Vec<Token>,
     /// By the position of the token that follows them.
     pub(super) annotations: BTreeMap<usize, Vec<Token>>,
-    /// The places of the names in ghost code.
-    pub(super) ghost_names: FxHashSet<Span>,
     attributes: BTreeMap<usize, Vec<Attribute>>,
 }
 
 impl Tokens {
     pub(super) fn append(&mut self, source: &[Token]) {
-        let ghosts =
-            source.iter().filter(|token| token.ghost && token.kind == TokenKind::Identifier);
-        self.ghost_names.extend(ghosts.map(|token| token.span));
         let mut at = 0;
         while at < source.len() {
             at = self.take(source, at);

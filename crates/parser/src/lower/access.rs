@@ -57,6 +57,11 @@ impl Lowerer<'_> {
         pointer.only(|target| self.is_usable(target))
     }
 
+    /// When the pointer leads to no object, other than one that the caller has left out.
+    pub(crate) fn dangles(&self, pointer: &Pointer) -> Term {
+        pointer.when(|target| !self.is_usable(target) && !matches!(target, Target::Absent(_)))
+    }
+
     /// Whether the values behind this target are kept in symbols.
     pub(super) fn is_modelled(&self, target: Target) -> bool {
         match target {

@@ -58,6 +58,13 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Records that an annotation may rely on memory behind this pointer not being valid.
+    pub(crate) fn measure(&mut self, pointer: &Pointer) {
+        for id in self.memory.objects_of(pointer) {
+            self.memory.learn(id, Trait::Measured);
+        }
+    }
+
     pub(super) fn log_validity(&mut self, start: &Pointer, limits: &[Limit], formula: Term) {
         for limit in limits.iter().filter(|_| self.preconditions.clauses.is_some()) {
             let object = self.memory[limit.node].object;
@@ -173,6 +180,7 @@ impl Lowerer<'_> {
             .collect_vec();
         let is_given = |formula: Term| formula.conjuncts().iter().all(|part| given.contains(part));
         let is_sure = self.memory[id].rank == 0
+            && !self.memory[id].is(Trait::Measured)
             && uses.iter().filter_map(|found| found.formula).any(is_given);
         uses.iter().map(|found| found.stretch).all_equal_value().ok().filter(|_| is_sure)
     }

@@ -40,7 +40,7 @@ impl Lowerer<'_> {
         while let Some(part) = pending.pop() {
             match &part.kind {
                 ExprKind::Binary(BinaryOp::And, left, right) => pending.extend([&**right, left]),
-                _ => match evaluator.formula(part) {
+                _ => match evaluator.positive_formula(part) {
                     Ok(formula) => parts.push(formula),
                     Err(found) => problem = problem.or(Some(found)),
                 },

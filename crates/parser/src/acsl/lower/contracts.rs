@@ -5,7 +5,7 @@ use loopwise_ir::{CheckKind, Origin, Premise, Span, Term};
 use smol_str::SmolStr;
 
 use super::clauses::{Meaning, Wording};
-use super::evaluator::{Context, Position};
+use super::evaluator::{Context, Evaluator, Position};
 use super::frames::{Frame, Promise};
 use crate::acsl::ast::{Behavior, Clause, Contract, Coverage, Problem, Usage};
 use crate::c::ast::FunctionId;
@@ -33,8 +33,8 @@ impl<'a> Lowerer<'a> {
     fn applies(&mut self, behavior: &Behavior, context: Context) -> Term {
         let context = Context { position: context.position.at_start(), ..context };
         Term::all(behavior.assumes.iter().map(|clause| {
-            let meaning = self.meaning(&clause.predicate, context);
-            self.complete(&meaning)
+            let formula = Evaluator::new(self, context).formula(&clause.predicate);
+            formula.unwrap_or_else(|problem| self.unknown_truth(&problem))
         }))
     }
 

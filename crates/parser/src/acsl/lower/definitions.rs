@@ -86,7 +86,7 @@ impl Evaluator<'_, '_> {
 
     fn body(&mut self, definition: &Definition, body: &Expr) -> Lowered<Logic> {
         match &definition.result {
-            None => self.formula(body).map(Logic::Bool),
+            None => self.positive_formula(body).map(Logic::Bool),
             Some(result) => self.value(body).and_then(|value| self.convert(value, result)),
         }
     }

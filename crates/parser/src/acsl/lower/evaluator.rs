@@ -85,6 +85,8 @@ pub(super) struct Evaluator<'l, 'a> {
     pub(super) universals: Vec<Universal>,
     /// The term that is being evaluated.
     pub(super) span: Span,
+    /// Whether the clause can only gain from that term being true.
+    pub(super) is_positive: bool,
     depth: usize,
     steps: usize,
 }
@@ -101,6 +103,7 @@ impl<'l, 'a> Evaluator<'l, 'a> {
             expansions: Vec::new(),
             dimensions: None,
             universals: Vec::new(),
+            is_positive: true,
             depth: 0,
             steps: 0,
         }
@@ -126,6 +129,20 @@ impl<'l, 'a> Evaluator<'l, 'a> {
         self.within(expr, |this| this.node(expr))
     }
 
+    /// An operand whose truth can only help that of the term around it.
+    pub(super) fn positive(&mut self, expr: &Expr) -> Lowered<Logic> {
+        let is_positive = self.is_positive;
+        self.within(expr, |this| {
+            this.is_positive = is_positive;
+            this.node(expr)
+        })
+    }
+
+    pub(super) fn positive_formula(&mut self, expr: &Expr) -> Lowered<Term> {
+        let value = self.positive(expr)?;
+        self.within(expr, |this| this.as_formula(value))
+    }
+
     pub(super) fn loaded(&mut self, expr: &Expr) -> Lowered<Logic> {
         self.within(expr, |this| this.node(expr).and_then(|value| this.load(value)))
     }
@@ -147,11 +164,12 @@ impl<'l, 'a> Evaluator<'l, 'a> {
         evaluate: impl FnOnce(&mut Self) -> Lowered<T>,
     ) -> Lowered<T> {
         self.step()?;
-        let outer = std::mem::replace(&mut self.span, expr.span);
+        let outer =
+            (std::mem::replace(&mut self.span, expr.span), std::mem::take(&mut self.is_positive));
         self.depth += 1;
         let result = evaluate(self);
         self.depth -= 1;
-        self.span = outer;
+        (self.span, self.is_positive) = outer;
         result
     }
 
@@ -210,11 +228,11 @@ impl<'l, 'a> Evaluator<'l, 'a> {
             ExprKind::Bind(kind, binders, body) => self.quantifier(*kind, binders, body),
             ExprKind::Let(name, value, body) => {
                 let value = self.value(value)?;
-                self.binding([(name.clone(), value)], |this| this.value(body))
+                self.binding([(name.clone(), value)], |this| this.positive(body))
             }
             ExprKind::At(term, label) => {
                 let state = self.label(label)?;
-                self.in_state(state, |this| this.value(term))
+                self.in_state(state, |this| this.positive(term))
             }
             ExprKind::Invalid(why) => Err(self.problem(why.clone())),
         }
@@ -267,7 +285,7 @@ impl<'l, 'a> Evaluator<'l, 'a> {
             bound.push((name.clone(), ty.map_or(Logic::Int(value), |ty| Logic::Typed(value, ty))));
             variables.push(variable);
         }
-        let body = self.binding(bound, |this| this.formula(body))?;
+        let body = self.binding(bound, |this| this.positive_formula(body))?;
         Ok(Logic::Bool(match kind {
             BindingKind::Exists => Term::exists(&variables, Term::all(guards).and(body)),
             BindingKind::Forall => {

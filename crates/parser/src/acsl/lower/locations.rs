@@ -33,11 +33,22 @@ impl Evaluator<'_, '_> {
         for Locations { variables, guard, range } in
             self.locations(pointers, Self::pointed_range)?
         {
-            let valid = self.lowerer.valid(&range, writable, state);
-            let valid = valid.ok_or_else(|| self.unknown_target())?;
+            let valid = self.valid_range(&range, writable, state)?;
             parts.push(Term::forall(&variables, guard.implies(valid)));
         }
         Ok(Term::all(parts))
+    }
+
+    pub(super) fn valid_range(
+        &mut self,
+        range: &Range,
+        writable: bool,
+        state: State,
+    ) -> Lowered<Term> {
+        if !self.is_positive {
+            self.lowerer.measure(&range.pointer);
+        }
+        self.lowerer.valid(range, writable, state).ok_or_else(|| self.unknown_target())
     }
 
     pub(super) fn separated(&mut self, sets: &[Expr]) -> Lowered<Term> {

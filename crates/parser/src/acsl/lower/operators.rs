@@ -17,22 +17,29 @@ impl Evaluator<'_, '_> {
         left: &Expr,
         right: &Expr,
     ) -> Lowered<Logic> {
-        let connective: fn(Term, Term) -> Term = match operator {
-            BinaryOp::And => Term::and,
-            BinaryOp::Or => Term::or,
-            BinaryOp::Xor => |a, b| !a.iff(b),
-            BinaryOp::Implies => Term::implies,
-            BinaryOp::Iff => Term::iff,
-            BinaryOp::In => {
-                let member = self.value(left)?;
-                return self.membership(&member, right).map(Logic::Bool);
-            }
+        Ok(Logic::Bool(match operator {
+            BinaryOp::And => self.positive_formula(left)?.and(self.positive_formula(right)?),
+            BinaryOp::Or => self.positive_formula(left)?.or(self.positive_formula(right)?),
+            BinaryOp::Implies => self.formula(left)?.implies(self.positive_formula(right)?),
+            BinaryOp::Iff => self.formula(left)?.iff(self.formula(right)?),
+            BinaryOp::Xor => !self.formula(left)?.iff(self.formula(right)?),
+            BinaryOp::In => self.value(left).and_then(|member| self.membership(&member, right))?,
             _ => {
                 let (left, right) = (self.loaded(left)?, self.loaded(right)?);
                 return self.arithmetic(operator, left, right);
             }
-        };
-        Ok(Logic::Bool(connective(self.formula(left)?, self.formula(right)?)))
+        }))
+    }
+
+    /// ACSL leaves a division by zero open, while terms give it a value.
+    fn divisor(&mut self, divisor: Term) -> Lowered<Term> {
+        if divisor.as_int() == Some(0) {
+            return Err(self.problem("it divides by zero".to_owned()));
+        }
+        if divisor.interval().contains(0) {
+            self.lowerer.note(self.span, "no annotation divides by zero".to_owned());
+        }
+        Ok(divisor)
     }
 
     fn arithmetic(&mut self, operator: BinaryOp, left: Logic, right: Logic) -> Lowered<Logic> {
@@ -53,8 +60,8 @@ impl Evaluator<'_, '_> {
                     BinaryOp::Add => a + b,
                     BinaryOp::Subtract => a - b,
                     BinaryOp::Multiply => a * b,
-                    BinaryOp::Divide => a.quot(b),
-                    BinaryOp::Remainder => a.remainder(b),
+                    BinaryOp::Divide => a.quot(self.divisor(b)?),
+                    BinaryOp::Remainder => a.remainder(self.divisor(b)?),
                     BinaryOp::ShiftLeft => a * b.pow2(),
                     BinaryOp::ShiftRight => a.div_euclid(b.pow2()),
                     BinaryOp::BitAnd => Term::bits(BitOp::And, [a, b]),

@@ -50,6 +50,8 @@ impl Evaluator<'_, '_> {
                 _ => self.as_integer(std::mem::replace(argument, Logic::Int(value)))?,
             });
         }
+        // A recursive call may stand under a negation.
+        self.is_positive = false;
         let itself = Symbol::fresh_with(&definition.name, parameters.len(), None);
         let recursion = Recursion { outermost, itself, calls: Vec::new() };
         let (body, expansion) = self.expand(&general, Some(recursion));

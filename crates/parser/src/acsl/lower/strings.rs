@@ -31,8 +31,7 @@ impl Evaluator<'_, '_> {
     fn valid_string(&mut self, text: &Logic, writable: bool) -> Lowered<Term> {
         let (length, (pointer, ty)) = (self.length(text)?, self.as_pointer(text.clone())?);
         let range = Range { pointer, ty, first: Term::int(0), end: length + 1 };
-        let valid = self.lowerer.valid(&range, writable, self.environment.state);
-        Ok(length.at_least(0).and(valid.ok_or_else(|| self.unknown_target())?))
+        Ok(length.at_least(0).and(self.valid_range(&range, writable, self.environment.state)?))
     }
 
     /// A variable that is assumed to hold the position of the first zero, or -1 if there is none.

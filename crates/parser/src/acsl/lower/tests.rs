@@ -164,6 +164,8 @@ fn other_recursions_become_one_function() {
 fn what_cannot_be_lowered_is_unknown() {
     check_unknown("", "d > 0", "floating-point arithmetic is not supported");
     check_unknown("", "missing", "`missing` is not a variable, a predicate or a logic function");
+    check_unknown("", "m / 0 == 0", "it divides by zero");
+    check_unknown("", "*(int *)0 == 0", "`*(int *)0 == 0`, which reads no object");
     check_unknown("", "m > ", "expected a term, not `;`");
     check_unknown("", "\\result", "`\\result` has no value here");
     check_unknown("", "\\at(m, Later)", "the label `Later` in this place is not supported");
@@ -189,6 +191,19 @@ fn an_unusable_precondition_is_reported() {
     let reason = "this precondition cannot be used: floating-point arithmetic is not supported";
     assert_eq!(program.source.skipped[0].text, reason);
     assert_eq!(lower("/*@ requirs n > 0; */ void f(int n) {}").obligations.len(), 1);
+}
+
+#[test]
+fn a_buffer_may_be_longer_than_required() {
+    let ensuring = |predicate: &str| {
+        let text = format!(
+            "/*@ requires \\valid(a + (0 .. 3)); ensures {predicate}; */ void f(int *a) {{}}"
+        );
+        conditions(&lower(&text))[0]
+    };
+    assert!(ensuring("\\valid(a + 3)").is_true());
+    assert!(!ensuring("!\\valid(a + 4)").is_true());
+    assert!(!ensuring("\\valid(a + 4) ==> \\false").is_true());
 }
 
 #[test]
@@ -221,10 +236,10 @@ fn ghost_code_cannot_change_the_program() {
         program.source.skipped.iter().map(|note| note.text.clone()).join("")
     };
     assert_eq!(skipped("/*@ ghost g[1] = n + *p; g[0]++; */"), "");
-    assert!(skipped("/*@ ghost n = 0; */").starts_with("ghost code may write only"));
-    assert!(skipped("/*@ ghost int *q = p; ++*q; */").starts_with("ghost code may write only"));
-    assert_eq!(skipped("/*@ ghost real(); */"), "ghost code calls a real function");
-    assert_eq!(skipped("n = g[0];"), "real code uses a ghost variable");
+    assert!(skipped("/*@ ghost n = 0; */").starts_with("ghost code may change only"));
+    assert!(skipped("/*@ ghost int *q = p; ++*q; */").starts_with("ghost code may change only"));
+    assert_eq!(skipped("/*@ ghost real(); */"), "ghost code may call only ghost functions");
+    assert_eq!(skipped("n = g[0];"), "only ghost code may use a ghost variable");
 }
 
 #[test]

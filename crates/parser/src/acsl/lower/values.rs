@@ -1,7 +1,7 @@
 //! The values of logic terms, and the conversions between them.
 
 use itertools::Itertools;
-use loopwise_ir::{IntType, Term};
+use loopwise_ir::{IntType, Origin, Term};
 
 use super::evaluator::{Evaluator, Lowered, State};
 use crate::acsl::ast::{Problem, TypeName};
@@ -51,7 +51,13 @@ impl Evaluator<'_, '_> {
             Kind::Float(_) => return Err(self.unsupported("floating-point arithmetic")),
             _ => {}
         }
+        let dangles = self.lowerer.dangles(&place.pointer);
         match (self.lowerer.read(place, *state), place.ty.pointee()) {
+            (Some(Value::Int(value)), None) if !dangles.is_false() => {
+                let why = format!("`{}`, which reads no object", self.lowerer.quote(self.span));
+                let unspecified = self.lowerer.choose(0, place.ty.integer(), Origin::Invented(why));
+                Ok(Logic::Int(dangles.ite(unspecified, value)))
+            }
             (Some(Value::Pointer(pointer)), Some(pointee)) => {
                 Ok(Logic::Pointer(pointer, pointee.clone()))
             }

@@ -79,7 +79,6 @@ impl Builder {
 
     pub(super) fn expression(&mut self, node: Node) -> Result<Expr> {
         let expr = self.nested(node, |builder| builder.any_expression(node))?;
-        self.check_ghost(node, &expr)?;
         let (span, first) = (self.span(node), &self.tokens.list[self.position(node)]);
         if let Some(value) = expr.as_int().filter(|_| {
             span == first.span && (first.from_macro || first.kind == TokenKind::Identifier)
@@ -148,6 +147,11 @@ impl Builder {
     fn name(&mut self, node: Node) -> Result<Expr> {
         let (span, name) = (self.span(node), self.text(node));
         let (kind, ty) = match self.lookup(&name).cloned() {
+            Some(Meaning::Variable(id))
+                if !self.is_ghost(node) && self.ghosts.contains(&self.file.variable(id).span) =>
+            {
+                return self.fail(node, "only ghost code may use a ghost variable");
+            }
             Some(Meaning::Variable(id)) => return Ok(self.variable(id, span)),
             Some(Meaning::Constant(value, ty)) => (ExprKind::Int(value), ty.into()),
             Some(Meaning::Function(id)) => {

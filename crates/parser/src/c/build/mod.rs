@@ -5,7 +5,6 @@ mod declaration;
 mod declarator;
 mod expression;
 mod function;
-mod ghost;
 mod initializer;
 mod operators;
 mod recovery;

@@ -88,6 +88,8 @@ pub(crate) enum Trait {
     Optional,
     /// A `requires` of the entry point says how much of it is valid.
     Described,
+    /// An annotation may hold because part of it is not valid, so its least length will not do.
+    Measured,
     /// A pointer variable that may be read before it is set.
     ReadUnset,
     /// A string literal whose cells are read, as those of a format are not.
