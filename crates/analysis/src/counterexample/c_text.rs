@@ -1,19 +1,23 @@
-//! Terms as C expressions, in the names that the source declares.
+//! Terms as C expressions.
+
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use loopwise_ir::{BitOp, IntType, Node, Operator, Poly, Program, Relation, Symbol, Term};
+use loopwise_ir::{BitOp, IntType, Name, Node, Operator, Poly, Relation, Symbol, Term};
+
+pub(super) type Names = BTreeMap<Symbol, Name>;
 
 /// There is none for a term with a quantifier, or over a variable that C cannot name.
-pub(super) fn expression(program: &Program, term: Term) -> Option<String> {
-    Printer { program, widening: "" }.expression(term)
+pub(super) fn expression(names: &Names, term: Term) -> Option<String> {
+    Printer { names, widening: "" }.expression(term)
 }
 
 /// Like [`expression`], but computed in `long long`, since annotations do not overflow or wrap.
-pub(super) fn widened(program: &Program, term: Term) -> Option<String> {
-    Printer { program, widening: "(long long)" }.expression(term)
+pub(super) fn widened(names: &Names, term: Term) -> Option<String> {
+    Printer { names, widening: "(long long)" }.expression(term)
 }
 
-pub(super) fn type_name(ty: IntType) -> Option<String> {
+fn type_name(ty: IntType) -> Option<String> {
     let base = match ty.bits {
         8 if ty.signed => "signed char",
         8 => "char",
@@ -35,7 +39,7 @@ pub(super) fn literal(value: i128) -> String {
 }
 
 struct Printer<'a> {
-    program: &'a Program,
+    names: &'a Names,
     widening: &'static str,
 }
 
@@ -88,17 +92,18 @@ impl Printer<'_> {
     }
 
     fn place(&self, variable: Symbol, index: &[Term]) -> Option<String> {
-        let name = self.program.source.names.get(&variable)?;
+        let name = self.names.get(&variable).filter(|name| !name.is_opaque)?;
         let hidden = index.len().checked_sub(name.parts.len() - 1)?;
         let shown = (hidden..index.len()).map(|at| {
             expression(
-                self.program,
+                self.names,
                 index[at] - name.origin.get(at).copied().unwrap_or(Term::int(0)),
             )
         });
         let text: String =
             name.parts.iter().cloned().interleave(shown.collect::<Option<Vec<_>>>()?).collect();
         Some(match &name.base {
+            Some(base) if base.starts_with('\\') => return None,
             Some(base) => format!("({text} - {base})"),
             None => format!("{}{text}", self.widening),
         })

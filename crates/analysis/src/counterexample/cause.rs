@@ -9,7 +9,8 @@ use super::record::Reads;
 
 pub(super) struct Cause {
     pub(super) message: String,
-    /// A false consequence of the check's condition, with no universal quantifier left.
+    /// A false consequence of the check's condition, with no universal quantifier left, and with
+    /// numbers for the values of earlier states.
     pub(super) instance: Term,
     /// The failing values of the quantified variables that have names.
     pub(super) witnesses: Vec<(Symbol, i128)>,
@@ -43,8 +44,18 @@ impl Cause {
         }
         let instance = false_instance(instance, view);
         let reads = Reads::of(shown.into_iter().chain([instance]), view);
-        Cause { message, instance, witnesses, reads }
+        Cause { message, instance: with_past_values(instance, failure, view), witnesses, reads }
     }
+}
+
+fn with_past_values(formula: Term, failure: &Failure, view: &mut View) -> Term {
+    let source = &failure.program.source;
+    let is_past = |it: &Symbol| source.old_values.contains_key(it) || source.entry_values.contains_key(it);
+    formula.rewrite(&mut |part| match part.node() {
+        Node::Symbol(it) if it.arity() == 0 && is_past(it) => view.value(part).map(Term::int),
+        Node::Select(it, _) if is_past(it) => view.value(part).map(Term::int),
+        _ => None,
+    })
 }
 
 fn at(variables: &[Symbol], values: &[i128]) -> Substitution {

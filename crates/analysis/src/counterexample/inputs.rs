@@ -34,6 +34,11 @@ pub(super) fn shown(run: &[Item], slice: &Slice, failure: &Failure) -> Bindings 
     Bindings(bindings)
 }
 
+/// Whether this function of the library chooses one value, and returns it.
+pub(super) fn returns_its_choice(name: &str) -> bool {
+    name.starts_with("__VERIFIER_nondet_") || ["rand", "random", "getchar", "getc", "fgetc"].contains(&name)
+}
+
 fn flatten<'a>(items: &'a [Item], writes: &mut Vec<&'a Write>) {
     for item in items {
         match item {
@@ -47,12 +52,11 @@ fn flatten<'a>(items: &'a [Item], writes: &mut Vec<&'a Write>) {
 /// They are shown even if they do not matter, as they are what a caller must pass.
 fn parameters(writes: &[&Write], failure: &Failure) -> Vec<(String, Value)> {
     let program = failure.program;
-    let entry = failure.unit.functions().iter().find(|it| it.name == program.source.function);
     let given = writes.iter().filter_map(|write| {
         let Source::Input(id) = write.source else { return None };
-        let input = program.input(id);
-        let is_parameter = input.origin == Origin::Parameter && entry?.span.contains(input.span);
-        binding(program, &(write.variable, Vec::new()), write.value.filter(|_| is_parameter)?)
+        let value = write.value.filter(|_| program.input(id).origin == Origin::Parameter)?;
+        let (name, value) = binding(program, &(write.variable, Vec::new()), value)?;
+        program.source.interface.parameters.iter().any(|(it, _)| *it == name).then_some((name, value))
     });
     given.collect()
 }
@@ -81,12 +85,14 @@ fn named(
         Origin::Call(_) | Origin::Volatile => {
             let destination =
                 || place_name(program, &destination(variable, *value, &writes[position + 1..])?);
+            // Other models choose lengths and codes, which would mean nothing to the reader.
+            let is_result = !matches!(&input.origin, Origin::Call(name) if !returns_its_choice(name));
             let site = || {
                 let line = failure.sources.location(input.span).line;
-                format!("{} on line {line}", failure.sources.quote(input.span))
+                is_result.then(|| format!("{} on line {line}", failure.sources.quote(input.span)))
             };
             Some((
-                place_name(program, &place).or_else(destination).unwrap_or_else(site),
+                place_name(program, &place).or_else(destination).or_else(site)?,
                 (*value).into(),
             ))
         }

@@ -9,6 +9,7 @@ mod inputs;
 mod names;
 mod picture;
 mod record;
+mod reproducer;
 mod slice;
 mod story;
 
@@ -21,7 +22,9 @@ use loopwise_parser::Unit;
 use self::cause::Cause;
 use self::picture::Picture;
 use self::record::{Item, Recorder};
+use self::reproducer::Goal;
 use self::slice::Slice;
+use crate::Request;
 use crate::report::Counterexample;
 use crate::sources::Sources;
 
@@ -39,21 +42,24 @@ pub(crate) struct Failure<'a> {
 
 impl Failure<'_> {
     /// What went wrong, and how the run got there. There is none if time runs out.
-    pub(crate) fn explain(&self) -> Option<(String, Counterexample)> {
+    pub(crate) fn explain(&self, request: &Request) -> Option<(String, Counterexample)> {
         let mut told = None;
         let mut at_failure = |run, cause, view: &mut View| told = Some(self.tell(run, cause, view));
         self.replay(&mut Recorder::new(self, &mut at_failure));
-        let Told { message, mut counterexample, picture, shots } = told?;
+        let Told { goal, mut counterexample, picture, shots } = told?;
         if self.violated.steps() <= LONGEST_DRAWN {
             picture.draw_earlier(self, &shots, &mut counterexample.steps);
         }
-        Some((message, counterexample))
+        if request.extras.tests {
+            counterexample.test = reproducer::test(&goal, self, &request.settings);
+        }
+        Some((goal.message, counterexample))
     }
 
     fn tell(&self, mut run: Vec<Item>, cause: Cause, view: &mut View) -> Told {
         let slice = Slice::of(&mut run, &cause, self);
         let picture = Picture::new(&slice, &cause, self, view);
-        let (shots, mut steps): (Vec<_>, Vec<_>) = story::steps(&run, self).into_iter().unzip();
+        let (shots, mut steps): (Vec<_>, Vec<_>) = story::steps(&run, &slice, self).into_iter().unzip();
         steps.push(picture.failure_step(&cause, self, view));
         let counterexample = Counterexample {
             function: self.program.source.function.clone(),
@@ -61,7 +67,9 @@ impl Failure<'_> {
             steps,
             test: None,
         };
-        Told { message: cause.message, counterexample, picture, shots }
+        let inputs = slice.inputs.iter().map(|(id, ..)| *id).collect();
+        let goal = Goal { message: cause.message, instance: cause.instance, inputs };
+        Told { goal, counterexample, picture, shots }
     }
 
     fn obligation(&self) -> &Obligation {
@@ -81,7 +89,7 @@ impl Failure<'_> {
 }
 
 struct Told {
-    message: String,
+    goal: Goal,
     counterexample: Counterexample,
     picture: Picture,
     /// For each step before the failure.

@@ -7,7 +7,7 @@ use loopwise_ir::{Node, Origin, Program, Stmt, StmtKind, Symbol, Term, walk, wri
 use loopwise_kernel::{Observer, Read, View};
 
 use super::cause::Cause;
-use super::names::{Place, binding, extent, failing_cell, place_name, source_indices};
+use super::names::{Place, accessed, binding, extent, in_order_of, place_name, source_indices};
 use super::record::Moment;
 use super::slice::Slice;
 use super::story::Shot;
@@ -45,7 +45,7 @@ impl Picture {
         let program = failure.program;
         let is_named = |variable: &Symbol| program.source.names.contains_key(variable);
         let read = cause.reads.places.iter().map(|(place, _)| place.clone());
-        let accessed = failing_cell(program, failure.violated.obligation(), view);
+        let accessed = accessed(program, failure.violated.obligation(), view);
         let failing = accessed.map_or_else(
             || read.filter(|(_, index)| !index.is_empty()).collect(),
             |cell| vec![cell],
@@ -78,16 +78,11 @@ impl Picture {
     pub(super) fn failure_step(&self, cause: &Cause, failure: &Failure, view: &mut View) -> Step {
         let witnesses =
             cause.witnesses.iter().map(|(it, value)| (it.name().to_owned(), Value::from(*value)));
-        let read = cause.reads.places.iter().sorted_by_key(|((_, index), _)| !index.is_empty());
+        let read = cause.reads.places.iter();
         let read = read.filter_map(|(place, value)| binding(failure.program, place, (*value)?));
-        let values = Bindings(
-            witnesses
-                .clone()
-                .chain(read)
-                .unique_by(|(name, _)| name.clone())
-                .take(MOST_VALUES)
-                .collect(),
-        );
+        let values = witnesses.clone().chain(read).unique_by(|(name, _)| name.clone());
+        let claim = failure.sources.text(failure.obligation().span);
+        let values = in_order_of(claim, Bindings(values.take(MOST_VALUES).collect()));
         let mut step = Step {
             location: failure.sources.location(failure.obligation().span),
             text: if values.is_empty() {
@@ -99,7 +94,7 @@ impl Picture {
         };
         self.draw(
             &mut step,
-            &Shot { after: Moment::MAX, written: Vec::new() },
+            &Shot { after: Moment::MAX, written: Vec::new(), of_loop: None },
             failure.program,
             view,
         );
@@ -123,7 +118,9 @@ impl Picture {
     }
 
     fn draw(&self, step: &mut Step, shot: &Shot, program: &Program, view: &mut View) {
-        let alive = self.scalars.iter().filter(|(_, last_use)| shot.after <= *last_use);
+        let scope = shot.of_loop.map(|id| &program.loops[id.index()].scope);
+        let is_in_scope = |it| scope.is_none_or(|names| names.iter().any(|name| name.variable == it));
+        let alive = self.scalars.iter().filter(|&&(it, last_use)| shot.after <= last_use && is_in_scope(it));
         let alive = alive
             .sorted_by_key(|(_, last_use)| *last_use)
             .map(|(variable, _)| *variable)
@@ -151,7 +148,7 @@ impl Picture {
             |index: i128| i64::try_from(*source_indices(name, &place(index).1).last()?).ok();
         // An array that has no cells yet has not been declared.
         view.value(cell_term(&place(0)))?;
-        let range = extent(program, row.array, &row.outer, view);
+        let range = extent(program, row.array, view);
         let is_live = |(_, term): &&(String, Term)| {
             term.symbols().iter().all(|it| it.arity() > 0 || alive.contains(it))
         };
@@ -255,7 +252,7 @@ fn counters(program: &Program, array: Symbol) -> Vec<(String, Term)> {
         for index in indices.filter(|index| index.symbols().iter().any(|it| moving.contains(it))) {
             let plain =
                 index.as_symbol().and_then(|variable| place_name(program, &(variable, Vec::new())));
-            counters.insert(index, plain.or_else(|| c_text::expression(program, index)));
+            counters.insert(index, plain.or_else(|| c_text::expression(&program.source.names, index)));
         }
     });
     counters.into_iter().filter_map(|(index, text)| Some((text?, index))).sorted().collect()

@@ -24,6 +24,9 @@ const MOST_READS: usize = 64;
 /// How many statements the run has begun. It tells the same time in every replay.
 pub(super) type Moment = u64;
 
+/// Tells a statement from all others.
+pub(super) type Address = *const Stmt;
+
 pub(super) enum Item {
     Write(Write),
     Branch(Branch),
@@ -33,6 +36,7 @@ pub(super) enum Item {
 pub(super) struct Write {
     pub(super) moment: Moment,
     pub(super) span: Span,
+    pub(super) address: Address,
     pub(super) variable: Symbol,
     pub(super) source: Source,
     /// There is none when a whole array is set.
@@ -52,8 +56,7 @@ pub(super) enum Source {
 pub(super) struct Branch {
     pub(super) moment: Moment,
     pub(super) span: Span,
-    /// Tells the statement from all others.
-    pub(super) address: *const Stmt,
+    pub(super) address: Address,
     pub(super) taken: bool,
     pub(super) reads: Reads,
     pub(super) matters: bool,
@@ -202,14 +205,14 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn write(&self, span: Span, variable: Symbol, source: Source) -> Write {
+    fn write(&self, stmt: &Stmt, variable: Symbol, source: Source) -> Write {
         let (value, reads, matters) = Default::default();
         let index = (variable.arity() == 0).then(Vec::new);
-        Write { moment: self.moment, span, variable, source, index, value, reads, matters }
+        Write { moment: self.moment, span: stmt.span, address: stmt, variable, source, index, value, reads, matters }
     }
 
-    fn assignment(&self, span: Span, variable: Symbol, term: Term, view: &mut View) -> Write {
-        let write = self.write(span, variable, Source::Term(term));
+    fn assignment(&self, stmt: &Stmt, variable: Symbol, term: Term, view: &mut View) -> Write {
+        let write = self.write(stmt, variable, Source::Term(term));
         let (index, value) = match term.node() {
             Node::Store(older, index, value) if *older == variable.into() => (&index[..], *value),
             _ if variable.arity() == 0 => (&[][..], term),
@@ -259,14 +262,14 @@ impl Observer for Recorder<'_> {
         let (moment, span) = (self.moment, stmt.span);
         match stmt.kind {
             StmtKind::Assign(variable, term) => {
-                self.push(Item::Write(self.assignment(span, variable, term, view)));
+                self.push(Item::Write(self.assignment(stmt, variable, term, view)));
             }
             StmtKind::Havoc(variable, input) if variable.arity() == 0 => {
-                self.pending = Some(self.write(span, variable, Source::Input(input)));
+                self.pending = Some(self.write(stmt, variable, Source::Input(input)));
                 view.record_reads(true);
             }
             StmtKind::Havoc(array, input) => {
-                self.push(Item::Write(self.write(span, array, Source::Input(input))));
+                self.push(Item::Write(self.write(stmt, array, Source::Input(input))));
             }
             StmtKind::If(condition, ..) => {
                 let (taken, reads) =

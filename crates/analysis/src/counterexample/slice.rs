@@ -1,6 +1,7 @@
 //! Walks a recorded run backwards, and marks what the failure depends on.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::Range;
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -10,7 +11,7 @@ use loopwise_ir::{walk, write_set};
 use super::Failure;
 use super::cause::Cause;
 use super::names::Place;
-use super::record::{Branch, Effect, Item, Iteration, LoopRun, Moment, Reads, Source, Write};
+use super::record::{Address, Branch, Effect, Item, Iteration, LoopRun, Moment, Reads, Source, Write};
 
 /// What the failure depends on. Lists have what is nearest to the failure first.
 #[derive(Default)]
@@ -27,12 +28,15 @@ struct Slicer {
     steering_inputs: Vec<(InputId, Vec<i128>, i128)>,
     /// The places whose present values matter, with those values where they are known.
     live: BTreeMap<Symbol, BTreeMap<Vec<i128>, Option<i128>>>,
-    branches: HashMap<*const Stmt, Vec<Rc<Region>>>,
+    /// Each statement's place in the program's text, outer ones first.
+    positions: HashMap<Address, usize>,
+    branches: HashMap<Address, Vec<Rc<Region>>>,
     loops: HashMap<LoopId, Rc<Region>>,
 }
 
 /// Code that may or may not run, as a branch decides.
 struct Region {
+    positions: Range<usize>,
     writes: BTreeSet<Symbol>,
     holds_failure: bool,
 }
@@ -40,7 +44,9 @@ struct Region {
 impl Slice {
     pub(super) fn of(run: &mut [Item], cause: &Cause, failure: &Failure) -> Slice {
         let (slice, steering_inputs, live, branches, loops) = Default::default();
-        let mut slicer = Slicer { slice, steering_inputs, live, branches, loops };
+        let mut positions = HashMap::new();
+        walk(&failure.program.body, &mut |stmt| _ = positions.insert(stmt as Address, positions.len()));
+        let mut slicer = Slicer { slice, steering_inputs, live, positions, branches, loops };
         slicer.survey(&failure.program.body, failure.violated.obligation(), &mut Vec::new());
         slicer.depend_on(&cause.reads, Moment::MAX);
         slicer.slice.inputs.extend_from_slice(&cause.reads.inputs);
@@ -54,17 +60,17 @@ impl Slice {
     }
 }
 
-impl Region {
-    fn of(body: &[Stmt], failing: ObligationId) -> Rc<Region> {
-        let mut holds_failure = false;
-        walk(body, &mut |stmt| {
-            holds_failure |= matches!(stmt.kind, StmtKind::Check(id, _) if id == failing)
-        });
-        Rc::new(Region { writes: write_set(body), holds_failure })
-    }
-}
-
 impl Slicer {
+    fn region(&self, body: &[Stmt], failing: ObligationId) -> Rc<Region> {
+        let (mut size, mut holds_failure) = (0, false);
+        walk(body, &mut |stmt| {
+            size += 1;
+            holds_failure |= matches!(stmt.kind, StmtKind::Check(id, _) if id == failing);
+        });
+        let start = body.first().map_or(0, |first| self.positions[&(first as Address)]);
+        Rc::new(Region { positions: start..start + size, writes: write_set(body), holds_failure })
+    }
+
     /// A branch decides on its two arms, and on the blocks that they can leave.
     fn survey(
         &mut self,
@@ -76,7 +82,7 @@ impl Slicer {
             match &stmt.kind {
                 StmtKind::If(_, then, otherwise) => {
                     let whole = std::slice::from_ref(stmt);
-                    let mut regions = vec![Region::of(whole, failing)];
+                    let mut regions = vec![self.region(whole, failing)];
                     walk(whole, &mut |inner| {
                         let is_left =
                             |label| matches!(inner.kind, StmtKind::Exit(it) if it == label);
@@ -88,11 +94,11 @@ impl Slicer {
                     self.survey(otherwise, failing, blocks);
                 }
                 StmtKind::Loop(found) => {
-                    self.loops.insert(found.id, Region::of(&found.body, failing));
+                    self.loops.insert(found.id, self.region(&found.body, failing));
                     self.survey(&found.body, failing, blocks);
                 }
                 StmtKind::Block(label, inner) => {
-                    blocks.push((*label, Region::of(inner, failing)));
+                    blocks.push((*label, self.region(inner, failing)));
                     self.survey(inner, failing, blocks);
                     blocks.pop();
                 }
@@ -122,11 +128,19 @@ impl Slicer {
 
     /// `lead_to_failure` says that the items are in no iteration but the failing ones.
     fn items(&mut self, items: &mut [Item], lead_to_failure: bool) {
+        // The positions of the later items that matter.
+        let mut later = BTreeSet::new();
         for item in items.iter_mut().rev() {
             match item {
-                Item::Write(write) => self.write(write),
-                Item::Branch(branch) => self.branch(branch, lead_to_failure),
-                Item::Loop(run) => self.loop_run(run),
+                Item::Write(write) => {
+                    self.write(write);
+                    later.extend(write.matters.first().map(|_| self.positions[&write.address]));
+                }
+                Item::Branch(branch) => self.branch(branch, &later, lead_to_failure),
+                Item::Loop(run) => {
+                    self.loop_run(run);
+                    later.extend(run.matters.then(|| self.loops[&run.id].positions.start));
+                }
             }
         }
     }
@@ -155,9 +169,11 @@ impl Slicer {
         write.matters = set.into_iter().map(|(index, value)| ((variable, index), value)).collect();
     }
 
-    fn branch(&mut self, branch: &mut Branch, leads_to_failure: bool) {
+    /// A branch matters if it let something happen that matters, or could have changed a value that does.
+    fn branch(&mut self, branch: &mut Branch, later: &BTreeSet<usize>, leads_to_failure: bool) {
         branch.matters = self.branches[&branch.address].iter().any(|region| {
             leads_to_failure && region.holds_failure
+                || later.range(region.positions.clone()).next().is_some()
                 || region.writes.iter().any(|it| self.is_live(it))
         });
         if branch.matters {

@@ -1,11 +1,12 @@
 //! The steps before the failure, in words, with runs of iterations folded.
 
 use itertools::Itertools;
-use loopwise_ir::{LoopForm, LoopInfo, Origin, Span};
+use loopwise_ir::{LoopForm, LoopId, LoopInfo, Origin, Span, Symbol};
 
 use super::Failure;
-use super::names::{Place, binding, place_name, shown_value};
+use super::names::{Place, binding, in_order_of, place_name, shown_value};
 use super::record::{Branch, Effect, Item, Iteration, LoopRun, Moment, Source, State, Write};
+use super::slice::Slice;
 use crate::report::{Bindings, Step};
 
 /// More iterations than this are told as one step.
@@ -20,12 +21,14 @@ const MOST_VALUES: usize = 4;
 pub(super) struct Shot {
     pub(super) after: Moment,
     pub(super) written: Vec<Place>,
+    /// For a run of iterations, the loop. What its body declares is gone by then.
+    pub(super) of_loop: Option<LoopId>,
 }
 
-pub(super) fn steps(run: &[Item], failure: &Failure) -> Vec<(Shot, Step)> {
+pub(super) fn steps(run: &[Item], slice: &Slice, failure: &Failure) -> Vec<(Shot, Step)> {
     let loops = failure.program.loops.iter().filter(|info| info.form == LoopForm::Statement);
     let mut teller =
-        Teller { failure, headers: loops.map(|info| info.header).collect(), steps: Vec::new() };
+        Teller { failure, slice, headers: loops.map(|info| info.header).collect(), steps: Vec::new() };
     teller.items(run);
     let mut steps = teller.steps;
     if steps.len() > MOST_STEPS {
@@ -38,6 +41,7 @@ pub(super) fn steps(run: &[Item], failure: &Failure) -> Vec<(Shot, Step)> {
 
 struct Teller<'a> {
     failure: &'a Failure<'a>,
+    slice: &'a Slice,
     /// What happens in a loop's header is told by the loop's own steps.
     headers: Vec<Span>,
     steps: Vec<(Shot, Step)>,
@@ -46,7 +50,7 @@ struct Teller<'a> {
 impl Teller<'_> {
     fn add(&mut self, span: Span, text: String, after: Moment, written: Vec<Place>) {
         let step = Step { location: self.failure.sources.location(span), text, ..Step::default() };
-        self.steps.push((Shot { after, written }, step));
+        self.steps.push((Shot { after, written, of_loop: None }, step));
     }
 
     fn items(&mut self, items: &[Item]) {
@@ -81,15 +85,16 @@ impl Teller<'_> {
         }
     }
 
+    /// The lowering makes branches of its own, which are not told.
     fn branch(&mut self, branch: &Branch) {
-        if branch.span != self.failure.obligation().span {
-            self.add(branch.span, self.outcome(branch), branch.moment, Vec::new());
+        if let Some(test) = test_of_if(branch.span, self.failure.sources.text(branch.span)) {
+            self.add(test, self.outcome(branch, test), branch.moment, Vec::new());
         }
     }
 
-    fn outcome(&self, branch: &Branch) -> String {
-        let (test, values) =
-            (self.failure.sources.quote(branch.span), self.values(&branch.reads.places));
+    fn outcome(&self, branch: &Branch, test: Span) -> String {
+        let test = self.failure.sources.quote(test);
+        let values = in_order_of(&test, self.values(&branch.reads.places));
         let reason = if values.is_empty() { String::new() } else { format!(" for {values}") };
         format!("`{test}` is {}{reason}", branch.taken)
     }
@@ -127,14 +132,14 @@ impl Teller<'_> {
         }
     }
 
-    /// Tells the complete iterations one by one, unless there is nothing to tell of them.
+    /// Tells the complete iterations one by one, unless they only write, which one step tells as well.
     fn unfold(&mut self, run: &LoopRun, info: &LoopInfo) -> bool {
         let (start, mut has_news) = (self.steps.len(), false);
         for iteration in run.recorded.iter().filter(|iteration| iteration.number < run.count) {
             let before = self.steps.len();
             self.items(&iteration.items);
             has_news |=
-                self.steps[before..].iter().any(|(shot, _)| !self.only_counts(shot, iteration));
+                self.steps[before..].iter().any(|(shot, _)| shot.written.is_empty());
             self.announce(iteration, info, before);
         }
         let is_worthwhile = has_news && !run.has_gaps();
@@ -144,17 +149,10 @@ impl Teller<'_> {
         is_worthwhile
     }
 
-    /// Whether a step only sets scalars, whose changes a folded step tells as well.
-    fn only_counts(&self, shot: &Shot, iteration: &Iteration) -> bool {
-        let is_carried =
-            |(variable, _): &Place| iteration.start.scalars.iter().any(|(it, _)| it == variable);
-        !shot.written.is_empty() && shot.written.iter().all(is_carried)
-    }
-
     /// Puts a step for the start of an iteration at this position.
     fn announce(&mut self, iteration: &Iteration, info: &LoopInfo, position: usize) {
         let scalars =
-            iteration.start.scalars.iter().map(|&(it, value)| ((it, Vec::new()), Some(value)));
+            self.mattering(&iteration.start).map(|(it, value)| ((it, Vec::new()), Some(value)));
         let values = self.values(&scalars.collect_vec());
         let values = if values.is_empty() { String::new() } else { format!(": {values}") };
         let text = format!("iteration {}{values}", iteration.number + 1);
@@ -171,7 +169,7 @@ impl Teller<'_> {
             let how = if run.count == 0 { "no iteration" } else { "the loop ends" };
             self.add(
                 info.header,
-                format!("{how}: {}", self.outcome(test)),
+                format!("{how}: {}", self.outcome(test, test.span)),
                 test.moment,
                 Vec::new(),
             );
@@ -195,14 +193,17 @@ impl Teller<'_> {
         self.add(
             info.header,
             format!("{} iteration{plural}{colon}{parts}", run.count),
-            to.moment,
-            written(run),
-        );
+            to.moment, written(run));
+        self.steps.last_mut().into_iter().for_each(|(shot, _)| shot.of_loop = Some(run.id));
+    }
+
+    fn mattering(&self, state: &State) -> impl Iterator<Item = (Symbol, i128)> {
+        state.scalars.iter().copied().filter(|(it, _)| self.slice.last_use.contains_key(it))
     }
 
     fn changes(&self, from: &State, to: &State) -> String {
         let program = self.failure.program;
-        let changed = from.scalars.iter().filter_map(|&(variable, first)| {
+        let changed = self.mattering(from).filter_map(|(variable, first)| {
             let &(_, last) =
                 to.scalars.iter().find(|&&(it, last)| it == variable && last != first)?;
             let [first, last] = [first, last].map(|value| shown_value(program, variable, value));
@@ -234,6 +235,18 @@ impl Teller<'_> {
             .map(|(verb, cells)| format!("{verb} {}", cells.join(", ")))
             .collect()
     }
+}
+
+/// The condition of a statement with this text, if it is an `if`.
+fn test_of_if(statement: Span, text: &str) -> Option<Span> {
+    let inside = text.strip_prefix("if")?.trim_start().strip_prefix('(')?;
+    let mut depth = 0;
+    let length = inside.bytes().position(|byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth < 0
+    })?;
+    let start = statement.end - inside.len() as u32;
+    Some(Span { start, end: start + length as u32, ..statement })
 }
 
 fn written(run: &LoopRun) -> Vec<Place> {

@@ -17,7 +17,7 @@ pub struct Counterexample {
     /// The last step is the failure.
     pub steps: Vec<Step>,
     /// A C program that fails in the same way, if it was asked for and one can be written. It
-    /// holds the checked file's text, so it compiles in any folder.
+    /// compiles in any folder.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub test: Option<String>,
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
+use loopwise_checker::{search_tree, vacuous};
 use loopwise_ir::{ObligationId, Span};
 
 use super::context::Context;
@@ -34,6 +35,13 @@ pub(super) fn describe(
     if let Some(entry) = entries.iter().find(|entry| entry.name == function) {
         description.requires = entry.modular.requires.clauses.clone();
         description.requires_edits = context.edits(&entry.modular.requires.edits);
+    }
+
+    if context.request.extras.search_tree {
+        let own = entries.iter().find(|entry| entry.name == function);
+        let engine = context.request.settings.engine;
+        let tree = |entry: &&Entry| search_tree(entry.program(), engine, Some(deadline));
+        description.search_tree = own.map(tree);
     }
 
     // A violation under real bodies rests on more than the key covers.
@@ -86,7 +94,7 @@ fn vacuous_proofs(
             entry.statuses.iter().filter(|(id, _)| program.obligation(**id).function == function);
         for (&id, &status) in own {
             let search =
-                || loopwise_checker::vacuous(program, &entry.modular.findings, Some(deadline));
+                || vacuous(program, &entry.modular.findings, Some(deadline));
             let end = match status {
                 Status::Proved => {
                     dead_ends.entry(entry.name.clone()).or_insert_with(search).get(&id)

@@ -236,7 +236,7 @@ fn report_violation(
         sources: &context.sources,
         deadline: context.deadline,
     };
-    if let Some((message, run)) = failure.explain() {
+    if let Some((message, run)) = failure.explain(context.request) {
         (found.message, found.counterexample) = (message, Some(run));
         send(&Update::Decided(entry.to_owned(), id.index(), found));
     }
