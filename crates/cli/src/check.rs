@@ -34,7 +34,12 @@ pub(crate) fn run(arguments: &Check) -> Result<ExitCode> {
     batch::check_all(&inputs, &arguments.settings, extras, |mut checked| {
         verdicts.push(checked.report.verdict);
         if arguments.format == Format::Text {
-            text::file(&mut anstream::stdout().lock(), &checked, arguments.quiet)?;
+            text::file(
+                &mut anstream::stdout().lock(),
+                &checked,
+                arguments.quiet,
+                verdicts.len() == 1,
+            )?;
         }
         if let Some(tests) = &mut tests {
             tests.move_from(&mut checked.report)?;

@@ -95,10 +95,7 @@ impl Printer<'_> {
         let name = self.names.get(&variable).filter(|name| !name.is_opaque)?;
         let hidden = index.len().checked_sub(name.parts.len() - 1)?;
         let shown = (hidden..index.len()).map(|at| {
-            expression(
-                self.names,
-                index[at] - name.origin.get(at).copied().unwrap_or(Term::int(0)),
-            )
+            expression(self.names, index[at] - name.origin.get(at).copied().unwrap_or(Term::int(0)))
         });
         let text: String =
             name.parts.iter().cloned().interleave(shown.collect::<Option<Vec<_>>>()?).collect();

@@ -50,7 +50,8 @@ impl Cause {
 
 fn with_past_values(formula: Term, failure: &Failure, view: &mut View) -> Term {
     let source = &failure.program.source;
-    let is_past = |it: &Symbol| source.old_values.contains_key(it) || source.entry_values.contains_key(it);
+    let is_past =
+        |it: &Symbol| source.old_values.contains_key(it) || source.entry_values.contains_key(it);
     formula.rewrite(&mut |part| match part.node() {
         Node::Symbol(it) if it.arity() == 0 && is_past(it) => view.value(part).map(Term::int),
         Node::Select(it, _) if is_past(it) => view.value(part).map(Term::int),

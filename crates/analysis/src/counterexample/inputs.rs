@@ -36,7 +36,8 @@ pub(super) fn shown(run: &[Item], slice: &Slice, failure: &Failure) -> Bindings 
 
 /// Whether this function of the library chooses one value, and returns it.
 pub(super) fn returns_its_choice(name: &str) -> bool {
-    name.starts_with("__VERIFIER_nondet_") || ["rand", "random", "getchar", "getc", "fgetc"].contains(&name)
+    name.starts_with("__VERIFIER_nondet_")
+        || ["rand", "random", "getchar", "getc", "fgetc"].contains(&name)
 }
 
 fn flatten<'a>(items: &'a [Item], writes: &mut Vec<&'a Write>) {
@@ -56,7 +57,13 @@ fn parameters(writes: &[&Write], failure: &Failure) -> Vec<(String, Value)> {
         let Source::Input(id) = write.source else { return None };
         let value = write.value.filter(|_| program.input(id).origin == Origin::Parameter)?;
         let (name, value) = binding(program, &(write.variable, Vec::new()), value)?;
-        program.source.interface.parameters.iter().any(|(it, _)| *it == name).then_some((name, value))
+        program
+            .source
+            .interface
+            .parameters
+            .iter()
+            .any(|(it, _)| *it == name)
+            .then_some((name, value))
     });
     given.collect()
 }
@@ -86,15 +93,13 @@ fn named(
             let destination =
                 || place_name(program, &destination(variable, *value, &writes[position + 1..])?);
             // Other models choose lengths and codes, which would mean nothing to the reader.
-            let is_result = !matches!(&input.origin, Origin::Call(name) if !returns_its_choice(name));
+            let is_result =
+                !matches!(&input.origin, Origin::Call(name) if !returns_its_choice(name));
             let site = || {
                 let line = failure.sources.location(input.span).line;
                 is_result.then(|| format!("{} on line {line}", failure.sources.quote(input.span)))
             };
-            Some((
-                place_name(program, &place).or_else(destination).or_else(site)?,
-                (*value).into(),
-            ))
+            Some((place_name(program, &place).or_else(destination).or_else(site)?, (*value).into()))
         }
         Origin::Invented(_) => None,
     }

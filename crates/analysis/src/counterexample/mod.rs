@@ -59,7 +59,8 @@ impl Failure<'_> {
     fn tell(&self, mut run: Vec<Item>, cause: Cause, view: &mut View) -> Told {
         let slice = Slice::of(&mut run, &cause, self);
         let picture = Picture::new(&slice, &cause, self, view);
-        let (shots, mut steps): (Vec<_>, Vec<_>) = story::steps(&run, &slice, self).into_iter().unzip();
+        let (shots, mut steps): (Vec<_>, Vec<_>) =
+            story::steps(&run, &slice, self).into_iter().unzip();
         steps.push(picture.failure_step(&cause, self, view));
         let counterexample = Counterexample {
             function: self.program.source.function.clone(),

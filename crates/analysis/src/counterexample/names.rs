@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use loopwise_ir::{Name, ObligationId, Program, Symbol, Term};
+use loopwise_ir::{LoopId, Name, ObligationId, Program, Symbol, Term};
 use loopwise_kernel::View;
 
 use crate::report::{Bindings, Value};
@@ -29,7 +29,9 @@ pub(super) fn source_indices(name: &Name, index: &[i128]) -> Vec<i128> {
 pub(super) fn shown_value(program: &Program, variable: Symbol, value: i128) -> Value {
     let base = program.source.names.get(&variable).and_then(|name| name.base.as_deref());
     // Where the inputs are listed, a parameter's name means its starting value anyway.
-    let base = base.map(|base| base.strip_prefix("\\at(").and_then(|it| it.strip_suffix(", Pre)")).unwrap_or(base));
+    let base = base.map(|base| {
+        base.strip_prefix("\\at(").and_then(|it| it.strip_suffix(", Pre)")).unwrap_or(base)
+    });
     match base {
         None => value.into(),
         Some(base) if value == 0 => Value::Text(base.to_owned()),
@@ -44,6 +46,14 @@ pub(super) fn binding(program: &Program, place: &Place, value: i128) -> Option<(
     (!matches!(&value, Value::Text(text) if *text == name)).then_some((name, value))
 }
 
+/// Whether the variable outlasts the iterations of the loop. A pointer counts even where the
+/// loop's scope has no name for what it points into.
+pub(super) fn is_visible_at(program: &Program, id: LoopId, variable: Symbol) -> bool {
+    let is_in_scope =
+        || program.loops[id.index()].scope.iter().any(|name| name.variable == variable);
+    program.source.names.get(&variable).is_some_and(|name| name.base.is_some() || is_in_scope())
+}
+
 /// The words of C text, which include its identifiers.
 pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|word| !word.is_empty())
@@ -52,7 +62,9 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
 /// Sorts values as their variables first appear in the text.
 pub(super) fn in_order_of(text: &str, mut values: Bindings) -> Bindings {
     let position = |name: &str| words(text).position(|word| Some(word) == words(name).next());
-    values.0.sort_by_cached_key(|(name, _)| (position(name).unwrap_or(usize::MAX), name.len(), name.clone()));
+    values.0.sort_by_cached_key(|(name, _)| {
+        (position(name).unwrap_or(usize::MAX), name.len(), name.clone())
+    });
     values
 }
 

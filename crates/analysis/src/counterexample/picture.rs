@@ -7,7 +7,9 @@ use loopwise_ir::{Node, Origin, Program, Stmt, StmtKind, Symbol, Term, walk, wri
 use loopwise_kernel::{Observer, Read, View};
 
 use super::cause::Cause;
-use super::names::{Place, accessed, binding, extent, in_order_of, place_name, source_indices};
+use super::names::{
+    Place, accessed, binding, extent, in_order_of, is_visible_at, place_name, source_indices,
+};
 use super::record::Moment;
 use super::slice::Slice;
 use super::story::Shot;
@@ -118,9 +120,11 @@ impl Picture {
     }
 
     fn draw(&self, step: &mut Step, shot: &Shot, program: &Program, view: &mut View) {
-        let scope = shot.of_loop.map(|id| &program.loops[id.index()].scope);
-        let is_in_scope = |it| scope.is_none_or(|names| names.iter().any(|name| name.variable == it));
-        let alive = self.scalars.iter().filter(|&&(it, last_use)| shot.after <= last_use && is_in_scope(it));
+        let is_in_scope = |it| shot.of_loop.is_none_or(|id| is_visible_at(program, id, it));
+        let alive = self
+            .scalars
+            .iter()
+            .filter(|&&(it, last_use)| shot.after <= last_use && is_in_scope(it));
         let alive = alive
             .sorted_by_key(|(_, last_use)| *last_use)
             .map(|(variable, _)| *variable)
@@ -252,7 +256,8 @@ fn counters(program: &Program, array: Symbol) -> Vec<(String, Term)> {
         for index in indices.filter(|index| index.symbols().iter().any(|it| moving.contains(it))) {
             let plain =
                 index.as_symbol().and_then(|variable| place_name(program, &(variable, Vec::new())));
-            counters.insert(index, plain.or_else(|| c_text::expression(&program.source.names, index)));
+            counters
+                .insert(index, plain.or_else(|| c_text::expression(&program.source.names, index)));
         }
     });
     counters.into_iter().filter_map(|(index, text)| Some((text?, index))).sorted().collect()

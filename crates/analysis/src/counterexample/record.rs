@@ -2,14 +2,13 @@
 
 use std::collections::HashMap;
 
-use itertools::Itertools;
 use loopwise_ir::{InputId, LoopId, Node, ObligationId, Program, Span, Stmt, StmtKind};
 use loopwise_ir::{Symbol, Term, write_set};
 use loopwise_kernel::{Observer, Read, View};
 
 use super::Failure;
 use super::cause::Cause;
-use super::names::Place;
+use super::names::{Place, is_visible_at};
 
 /// Every iteration is recorded until this many statements are.
 const GENEROUS_ITEMS: usize = 10_000;
@@ -208,7 +207,17 @@ impl<'a> Recorder<'a> {
     fn write(&self, stmt: &Stmt, variable: Symbol, source: Source) -> Write {
         let (value, reads, matters) = Default::default();
         let index = (variable.arity() == 0).then(Vec::new);
-        Write { moment: self.moment, span: stmt.span, address: stmt, variable, source, index, value, reads, matters }
+        Write {
+            moment: self.moment,
+            span: stmt.span,
+            address: stmt,
+            variable,
+            source,
+            index,
+            value,
+            reads,
+            matters,
+        }
     }
 
     fn assignment(&self, stmt: &Stmt, variable: Symbol, term: Term, view: &mut View) -> Write {
@@ -339,12 +348,8 @@ impl Observer for Recorder<'_> {
 /// For each loop, the named scalars that it sets and that are in scope at its head.
 fn named_scalars(program: &Program) -> HashMap<LoopId, Vec<Symbol>> {
     let of_loop = |found: &loopwise_ir::Loop| {
-        let written = write_set(&found.body);
-        let in_scope = program.loops[found.id.index()].scope.iter().map(|name| name.variable);
-        let is_wanted = |it: &Symbol| {
-            it.arity() == 0 && written.contains(it) && program.source.names.contains_key(it)
-        };
-        (found.id, in_scope.filter(is_wanted).unique().collect())
+        let is_wanted = |it: &Symbol| it.arity() == 0 && is_visible_at(program, found.id, *it);
+        (found.id, write_set(&found.body).into_iter().filter(is_wanted).collect())
     };
     program.all_loops().into_iter().map(of_loop).collect()
 }

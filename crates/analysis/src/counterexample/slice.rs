@@ -11,7 +11,9 @@ use loopwise_ir::{walk, write_set};
 use super::Failure;
 use super::cause::Cause;
 use super::names::Place;
-use super::record::{Address, Branch, Effect, Item, Iteration, LoopRun, Moment, Reads, Source, Write};
+use super::record::{
+    Address, Branch, Effect, Item, Iteration, LoopRun, Moment, Reads, Source, Write,
+};
 
 /// What the failure depends on. Lists have what is nearest to the failure first.
 #[derive(Default)]
@@ -45,7 +47,9 @@ impl Slice {
     pub(super) fn of(run: &mut [Item], cause: &Cause, failure: &Failure) -> Slice {
         let (slice, steering_inputs, live, branches, loops) = Default::default();
         let mut positions = HashMap::new();
-        walk(&failure.program.body, &mut |stmt| _ = positions.insert(stmt as Address, positions.len()));
+        walk(&failure.program.body, &mut |stmt| {
+            _ = positions.insert(stmt as Address, positions.len())
+        });
         let mut slicer = Slicer { slice, steering_inputs, live, positions, branches, loops };
         slicer.survey(&failure.program.body, failure.violated.obligation(), &mut Vec::new());
         slicer.depend_on(&cause.reads, Moment::MAX);

@@ -27,8 +27,12 @@ pub(super) struct Shot {
 
 pub(super) fn steps(run: &[Item], slice: &Slice, failure: &Failure) -> Vec<(Shot, Step)> {
     let loops = failure.program.loops.iter().filter(|info| info.form == LoopForm::Statement);
-    let mut teller =
-        Teller { failure, slice, headers: loops.map(|info| info.header).collect(), steps: Vec::new() };
+    let mut teller = Teller {
+        failure,
+        slice,
+        headers: loops.map(|info| info.header).collect(),
+        steps: Vec::new(),
+    };
     teller.items(run);
     let mut steps = teller.steps;
     if steps.len() > MOST_STEPS {
@@ -87,13 +91,15 @@ impl Teller<'_> {
 
     /// The lowering makes branches of its own, which are not told.
     fn branch(&mut self, branch: &Branch) {
-        if let Some(test) = test_of_if(branch.span, self.failure.sources.text(branch.span)) {
-            self.add(test, self.outcome(branch, test), branch.moment, Vec::new());
+        let before =
+            self.failure.sources.text(Span { start: 0, end: branch.span.start, ..branch.span });
+        if before.trim_end_matches(|it: char| it.is_whitespace() || it == '(').ends_with("if") {
+            self.add(branch.span, self.outcome(branch), branch.moment, Vec::new());
         }
     }
 
-    fn outcome(&self, branch: &Branch, test: Span) -> String {
-        let test = self.failure.sources.quote(test);
+    fn outcome(&self, branch: &Branch) -> String {
+        let test = self.failure.sources.quote(branch.span);
         let values = in_order_of(&test, self.values(&branch.reads.places));
         let reason = if values.is_empty() { String::new() } else { format!(" for {values}") };
         format!("`{test}` is {}{reason}", branch.taken)
@@ -138,8 +144,7 @@ impl Teller<'_> {
         for iteration in run.recorded.iter().filter(|iteration| iteration.number < run.count) {
             let before = self.steps.len();
             self.items(&iteration.items);
-            has_news |=
-                self.steps[before..].iter().any(|(shot, _)| shot.written.is_empty());
+            has_news |= self.steps[before..].iter().any(|(shot, _)| shot.written.is_empty());
             self.announce(iteration, info, before);
         }
         let is_worthwhile = has_news && !run.has_gaps();
@@ -169,7 +174,7 @@ impl Teller<'_> {
             let how = if run.count == 0 { "no iteration" } else { "the loop ends" };
             self.add(
                 info.header,
-                format!("{how}: {}", self.outcome(test, test.span)),
+                format!("{how}: {}", self.outcome(test)),
                 test.moment,
                 Vec::new(),
             );
@@ -193,7 +198,9 @@ impl Teller<'_> {
         self.add(
             info.header,
             format!("{} iteration{plural}{colon}{parts}", run.count),
-            to.moment, written(run));
+            to.moment,
+            written(run),
+        );
         self.steps.last_mut().into_iter().for_each(|(shot, _)| shot.of_loop = Some(run.id));
     }
 
@@ -235,18 +242,6 @@ impl Teller<'_> {
             .map(|(verb, cells)| format!("{verb} {}", cells.join(", ")))
             .collect()
     }
-}
-
-/// The condition of a statement with this text, if it is an `if`.
-fn test_of_if(statement: Span, text: &str) -> Option<Span> {
-    let inside = text.strip_prefix("if")?.trim_start().strip_prefix('(')?;
-    let mut depth = 0;
-    let length = inside.bytes().position(|byte| {
-        depth += i32::from(byte == b'(') - i32::from(byte == b')');
-        depth < 0
-    })?;
-    let start = statement.end - inside.len() as u32;
-    Some(Span { start, end: start + length as u32, ..statement })
 }
 
 fn written(run: &LoopRun) -> Vec<Place> {

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use loopwise_ir as ir;
-use loopwise_parser::{Mode, Unit};
+use loopwise_parser::Unit;
 
 use super::cache::Cache;
 use super::send;
@@ -31,10 +31,6 @@ impl Context<'_> {
     pub(super) fn begin(&self, task: Task, limit: Duration) -> Instant {
         send(&Update::Working(task, limit));
         Instant::now() + limit
-    }
-
-    pub(super) fn lower(&self, entry: &str, mode: Mode) -> Option<ir::Program> {
-        self.unit.lower(entry, self.source.checks, mode)
     }
 
     pub(super) fn edits(&self, changes: &[loops::Change]) -> Vec<Edit> {

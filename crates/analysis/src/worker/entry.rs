@@ -3,17 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::{Duration, Instant};
 
-use loopwise_checker::{Depth, Findings, Options, check};
+use loopwise_checker::Depth;
 use loopwise_ir::{self as ir, LoopForm, ObligationId, Program};
 use loopwise_kernel::{Verdict, Violated};
 use loopwise_parser::Mode;
 
 use super::context::Context;
-use super::keys::evidence_key;
+use super::search::Search;
 use super::send;
-use super::silence::silence;
 use crate::counterexample;
-use crate::loops::{Requires, infer_requires};
 use crate::protocol::{Key, Plan, Task, Update};
 use crate::report::{Counterexample, Loop, Obligation, Status};
 
@@ -25,25 +23,16 @@ pub(super) struct Entry {
     concrete: Option<Search>,
     /// Each obligation that is not silenced.
     pub(super) statuses: BTreeMap<ObligationId, Status>,
-    /// Whether the last attempt ran out of time with something undecided.
-    pub(super) was_cut: bool,
-}
-
-/// A program, and what its verdicts so far rest on.
-pub(super) struct Search {
-    pub(super) program: Program,
-    pub(super) key: Key,
-    pub(super) findings: Findings,
-    pub(super) requires: Requires,
-    has_begun: bool,
+    /// Whether more time would change nothing.
+    pub(super) is_settled: bool,
 }
 
 impl Entry {
     pub(super) fn lower(name: &str, context: &Context) -> Option<Entry> {
-        let (modular, silenced) = Search::lower(name, Mode::Modular, context)?;
-        let ids = modular.program.obligation_ids().filter(|id| !silenced.contains(id));
+        let modular = Search::lower(name, Mode::Modular, context)?;
+        let ids = modular.program.obligation_ids().filter(|id| !modular.silenced.contains(id));
         let statuses = ids.map(|id| (id, Status::Unknown)).collect();
-        Some(Entry { name: name.to_owned(), modular, concrete: None, statuses, was_cut: false })
+        Some(Entry { name: name.to_owned(), modular, concrete: None, statuses, is_settled: false })
     }
 
     pub(super) fn program(&self) -> &Program {
@@ -75,7 +64,14 @@ impl Entry {
         }
     }
 
-    pub(super) fn is_decided(&self) -> bool {
+    /// Whether the findings hold as long as the program and its text do. A violation under real
+    /// bodies rests on more.
+    pub(super) fn is_lasting(&self) -> bool {
+        let is_proved = self.statuses.values().all(|status| *status == Status::Proved);
+        self.is_settled && (is_proved || !self.program().source.summarises_calls)
+    }
+
+    fn is_decided(&self) -> bool {
         !self.statuses.values().any(|status| *status == Status::Unknown)
     }
 
@@ -92,7 +88,7 @@ impl Entry {
             self.search_concrete(Depth::BugsOnly, deadline - limit / 2, context);
             self.search_modular(depth, deadline, context);
         }
-        self.was_cut = !self.is_decided() && Instant::now() >= deadline;
+        self.is_settled = self.is_decided() || depth == Depth::Full && Instant::now() < deadline;
     }
 
     fn search_modular(&mut self, depth: Depth, deadline: Instant, context: &Context) {
@@ -126,7 +122,7 @@ impl Entry {
         }
         let Entry { name, modular, concrete, statuses, .. } = self;
         if concrete.is_none() {
-            *concrete = Search::lower(name, Mode::Concrete, context).map(|(search, _)| search);
+            *concrete = Search::lower(name, Mode::Concrete, context);
         }
         let Some(concrete) = concrete else { return };
         let open = statuses.iter().filter(|(_, status)| **status == Status::Unknown);
@@ -142,57 +138,6 @@ impl Entry {
                 report_violation(name, twin, program, violated, context);
             }
         });
-    }
-}
-
-impl Search {
-    fn lower(
-        name: &str,
-        mode: Mode,
-        context: &Context,
-    ) -> Option<(Search, BTreeSet<ObligationId>)> {
-        let mut program = context.lower(name, mode)?;
-        let requires = infer_requires(context.unit, &program, Some(context.deadline));
-        requires.narrow(&mut program);
-        let silenced = silence(&mut program, &context.sources);
-        let key = evidence_key(&program, &context.request.settings);
-        let findings = Findings::default();
-        Some((Search { program, key, findings, requires, has_begun: false }, silenced))
-    }
-
-    fn run(
-        &mut self,
-        wanted: &BTreeSet<ObligationId>,
-        depth: Depth,
-        deadline: Instant,
-        context: &Context,
-        mut on_verdict: impl FnMut(&Program, ObligationId, &Verdict),
-    ) {
-        if wanted.is_empty() {
-            return;
-        }
-        let is_first = !std::mem::replace(&mut self.has_begun, true);
-        let cache = context.cache.as_ref();
-        let cached = cache.filter(|_| is_first).and_then(|cache| cache.load(&self.key));
-        let settings = &context.request.settings;
-        let options = Options {
-            engine: settings.engine,
-            deadline: Some(deadline),
-            depth,
-            without: settings.without.clone(),
-            skipped: self.program.obligation_ids().filter(|id| !wanted.contains(id)).collect(),
-            earlier: cached.unwrap_or_default(),
-        };
-        let found = check(&self.program, &options, &mut |id, verdict| {
-            on_verdict(&self.program, id, verdict)
-        });
-        let is_news = found.proofs != options.earlier.proofs
-            || found.failing_inputs != options.earlier.failing_inputs;
-        self.findings.proofs.extend(found.proofs);
-        self.findings.failing_inputs.extend(found.failing_inputs);
-        if let Some(cache) = cache.filter(|_| is_news) {
-            cache.store(&self.key, &self.findings);
-        }
     }
 }
 

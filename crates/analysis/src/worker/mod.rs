@@ -7,6 +7,7 @@ mod entry;
 mod keys;
 mod outline;
 mod pipeline;
+mod search;
 mod silence;
 
 use std::io::{self, Write};

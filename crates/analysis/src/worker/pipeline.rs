@@ -12,7 +12,7 @@ use loopwise_checker::Depth;
 
 use super::cache::Cache;
 use super::context::Context;
-use super::describe::{DeadEnds, describe};
+use super::describe::Describer;
 use super::entry::Entry;
 use super::keys::{KeyBuilder, ReportKeys};
 use super::outline::outline;
@@ -20,7 +20,7 @@ use super::send;
 use crate::DataModel;
 use crate::call_graph::CallGraph;
 use crate::files::Headers;
-use crate::loops::{self, Annotator};
+use crate::loops;
 use crate::protocol::{Description, Key, Order, Outline, Task, Update};
 use crate::report::Verdict;
 use crate::sources::Sources;
@@ -67,8 +67,7 @@ struct Schedule<'a> {
     held: Vec<BTreeSet<String>>,
     /// The functions that wait for no entry point any more.
     ready: Vec<String>,
-    dead_ends: DeadEnds,
-    annotator: Annotator<'a>,
+    describer: Describer<'a>,
 }
 
 struct Waiting {
@@ -111,9 +110,8 @@ impl<'a> Schedule<'a> {
         let plan =
             |&at: &usize| entries[at].plan(entry_keys[at].clone(), held[at].clone(), context);
         send(&Update::Planned(open.iter().map(plan).collect(), reused));
-        let (ready, dead_ends) = Default::default();
-        let annotator = Annotator::new(context.source, order.request.settings.engine);
-        Schedule { order, context, entries, open, waiting, held, ready, dead_ends, annotator }
+        let describer = Describer::new(context);
+        Schedule { order, context, entries, open, waiting, held, ready: Vec::new(), describer }
     }
 
     fn run(mut self) {
@@ -152,7 +150,7 @@ impl<'a> Schedule<'a> {
             return;
         }
         entry.attempt(depth, limit, self.context);
-        if entry.is_decided() || depth == Depth::Full && !entry.was_cut {
+        if entry.is_settled {
             self.close(at);
         }
         // Finishing functions early lets an editor show them, but once time is short verdicts go first.
@@ -177,10 +175,7 @@ impl<'a> Schedule<'a> {
             let is_abandoned = self.order.abandoned.contains(&Task::Describe(function.clone()));
             send(&Update::Finished(match is_abandoned || limit.is_zero() {
                 true => Description { function, ..Description::default() },
-                false => {
-                    let (dead_ends, annotator) = (&mut self.dead_ends, &mut self.annotator);
-                    describe(&function, key, &entries, dead_ends, annotator, limit, self.context)
-                }
+                false => self.describer.describe(&function, key, &entries, limit),
             }));
         }
     }

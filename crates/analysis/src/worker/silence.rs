@@ -12,6 +12,8 @@ use serde::de::value::{Error, StrDeserializer};
 
 use crate::sources::Sources;
 
+const MARK: &str = "loopwise:";
+
 /// Takes the silenced checks out of the program, and returns their obligations.
 pub(super) fn silence(program: &mut Program, sources: &Sources) -> BTreeSet<ObligationId> {
     let ids = program.obligation_ids();
@@ -52,13 +54,13 @@ fn assume(body: &mut [Stmt], obligations: &[Obligation], silenced: &BTreeSet<Obl
 fn is_silenced(obligation: &Obligation, sources: &Sources) -> bool {
     let (file, number) = (obligation.span.file, sources.location(obligation.span).line);
     let stands_alone =
-        |line: &&str| ["//", "/*"].iter().any(|open| line.trim_start().starts_with(open));
+        |line: &&str| line.split(MARK).next().is_some_and(|it| matches!(it.trim(), "//" | "/*"));
     let lines = [sources.line(file, number), sources.line(file, number - 1).filter(stands_alone)];
     lines.into_iter().flatten().any(|line| silences(line, obligation.kind))
 }
 
 fn silences(line: &str, kind: CheckKind) -> bool {
-    let Some((before, after)) = line.split_once("loopwise:") else { return false };
+    let Some((before, after)) = line.split_once(MARK) else { return false };
     let opening = before.trim_end();
     let in_string = opening.replace("\\\"", "").replace("'\"'", "").matches('"').count() % 2 == 1;
     let in_comment = !in_string && (opening.ends_with("//") || opening.ends_with("/*"));

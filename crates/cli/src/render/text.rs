@@ -23,8 +23,19 @@ pub(crate) fn failure(text: &str) -> String {
 }
 
 /// Everything about one file, ending with its verdict.
-pub(crate) fn file(out: &mut impl Write, checked: &Checked, quiet: bool) -> io::Result<()> {
+pub(crate) fn file(
+    out: &mut impl Write,
+    checked: &Checked,
+    quiet: bool,
+    is_first: bool,
+) -> io::Result<()> {
     let report = &checked.report;
+    let is_brief = report.verdict == Verdict::Proved
+        && report.messages.is_empty()
+        && report.warnings.is_empty();
+    if !is_first && !is_brief {
+        writeln!(out)?;
+    }
     let sources = Sources::new(report, checked.source.as_ref());
     messages(out, checked)?;
     if report.verdict == Verdict::Error {
@@ -177,6 +188,11 @@ fn assumptions(out: &mut impl Write, report: &Report) -> io::Result<()> {
     let mut functions: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for note in &report.assumptions {
         functions.entry(&note.text).or_default().push(&note.function);
+    }
+    for function in report.functions.iter().filter(|function| !function.requires.is_empty()) {
+        let line =
+            format!("inferred for {}: requires {};", function.name, function.requires.join(" && "));
+        writeln!(out, "  {DIM}{}{DIM:#}", visible(&line))?;
     }
     for text in report.assumptions.iter().map(|note| note.text.as_str()).unique() {
         let names = functions[text].iter().unique().map(|&name| name.to_owned()).collect();

@@ -21,7 +21,9 @@ pub(super) fn assertion(instance: Term, failure: &Failure) -> Option<Assertion> 
     if instance.is_false() {
         return None;
     }
-    let is_its_loop = |info: &&LoopInfo| info.calls == obligation.calls && info.annotation.is_some_and(|it| it.contains(span));
+    let is_its_loop = |info: &&LoopInfo| {
+        info.calls == obligation.calls && info.annotation.is_some_and(|it| it.contains(span))
+    };
     if let Some(info) = program.loops.iter().find(is_its_loop) {
         let names = info.scope.iter().rev().filter(|name| !name.parts[0].starts_with('\\'));
         let names: Names = names.map(|name| (name.variable, name.clone())).collect();
@@ -38,7 +40,10 @@ pub(super) fn assertion(instance: Term, failure: &Failure) -> Option<Assertion> 
     let mut names = program.source.names.clone();
     names.extend(program.source.interface.result.map(|variable| {
         let (origin, base, declaration, is_opaque) = Default::default();
-        (variable, Name { variable, parts: vec![RESULT.to_owned()], origin, base, declaration, is_opaque })
+        (
+            variable,
+            Name { variable, parts: vec![RESULT.to_owned()], origin, base, declaration, is_opaque },
+        )
     }));
     widened(&names, instance).map(Assertion::AfterCall)
 }
@@ -52,21 +57,29 @@ fn in_loop_test(info: &LoopInfo, condition: &str, failure: &Failure) -> Option<A
         _ => return None,
     };
     let test = if header[opening..].trim_start().starts_with(';') { "1" } else { "" };
-    Some(Assertion::Inserted(info.header.start as usize + opening, format!(" assert({condition}), {test}")))
+    Some(Assertion::Inserted(
+        info.header.start as usize + opening,
+        format!(" assert({condition}), {test}"),
+    ))
 }
 
 /// Goes before the comment that holds the annotation.
 fn as_statement(span: Span, condition: &str, failure: &Failure) -> Option<Assertion> {
     let before = failure.sources.text(Span { start: 0, ..span });
-    let opening = before.rfind("/*@").max(before.rfind("//@")).filter(|_| span.file == FileId::MAIN)?;
+    let opening =
+        before.rfind("/*@").max(before.rfind("//@")).filter(|_| span.file == FileId::MAIN)?;
     // A `requires` fails at a call, which is in no annotation.
     let comment = &before[opening..];
     if comment.contains(if comment.starts_with("//") { "\n" } else { "*/" }) {
         return None;
     }
-    let starts_a_body = [")", "else", "do"].iter().any(|end| before[..opening].trim_end().ends_with(end));
-    Some(Assertion::Inserted(opening, match starts_a_body {
-        true => format!("if (assert({condition}), 0) {{}} else "),
-        false => format!("assert({condition}); "),
-    }))
+    let starts_a_body =
+        [")", "else", "do"].iter().any(|end| before[..opening].trim_end().ends_with(end));
+    Some(Assertion::Inserted(
+        opening,
+        match starts_a_body {
+            true => format!("if (assert({condition}), 0) {{}} else "),
+            false => format!("assert({condition}); "),
+        },
+    ))
 }

@@ -28,17 +28,25 @@ static void *test_buffer(long long first, long long end, long long size) {
 
 ";
 
-pub(super) fn main(given: &Given, assertion: Option<&Assertion>, failure: &Failure) -> Option<String> {
+pub(super) fn main(
+    given: &Given,
+    assertion: Option<&Assertion>,
+    failure: &Failure,
+) -> Option<String> {
     let program = failure.program;
     let Interface { parameters, pointees, .. } = &program.source.interface;
     let mut start = Start::of(given, program)?;
     let mut lines = Vec::new();
     for (name, declaration) in parameters {
-        let is_record = declaration.as_ref().is_some_and(|it| !it.contains('*')) && start.scalar(name).is_none();
-        let value = start.take(name).map_or_else(|| if is_record { "{0}" } else { "0" }.to_owned(), literal);
+        let is_record = declaration.as_ref().is_some_and(|it| !it.contains('*'))
+            && start.scalar(name).is_none();
+        let value = start
+            .take(name)
+            .map_or_else(|| if is_record { "{0}" } else { "0" }.to_owned(), literal);
         lines.push(format!("{} = {value};", declaration.as_ref()?));
     }
-    let by_depth = pointees.iter().zip(&given.pointees).sorted_by_key(|((pointer, _), _)| pointer.len());
+    let by_depth =
+        pointees.iter().zip(&given.pointees).sorted_by_key(|((pointer, _), _)| pointer.len());
     for ((pointer, _), range) in by_depth {
         if start.take(&format!("({pointer} == NULL)")).is_none_or(|is_null| is_null == 0) {
             let range = range.clone().unwrap_or(-USUAL_REACH..USUAL_REACH);
@@ -47,17 +55,26 @@ pub(super) fn main(given: &Given, assertion: Option<&Assertion>, failure: &Failu
         }
     }
     lines.extend(start.assignments(program));
-    let call = format!("{}({})", program.source.function, parameters.iter().map(|(name, _)| name).join(", "));
+    let call = format!(
+        "{}({})",
+        program.source.function,
+        parameters.iter().map(|(name, _)| name).join(", ")
+    );
     lines.extend(call_and_check(&call, assertion, failure));
     let helper = if lines.iter().any(|line| line.contains("test_buffer(")) { BUFFER } else { "" };
     let body = lines.iter().map(|line| format!("  {line}\n")).join("");
-    (lines.len() <= MOST_STATEMENTS).then(|| format!("{helper}int main(void) {{\n{body}  return 0;\n}}\n"))
+    (lines.len() <= MOST_STATEMENTS)
+        .then(|| format!("{helper}int main(void) {{\n{body}  return 0;\n}}\n"))
 }
 
 fn call_and_check(call: &str, assertion: Option<&Assertion>, failure: &Failure) -> Vec<String> {
     let Some(Assertion::AfterCall(condition)) = assertion else { return vec![format!("{call};")] };
     let place = failure.sources.location(failure.obligation().span);
-    let keep = if condition.contains(RESULT) { format!("__typeof__({call}) {RESULT} = ") } else { String::new() };
+    let keep = if condition.contains(RESULT) {
+        format!("__typeof__({call}) {RESULT} = ")
+    } else {
+        String::new()
+    };
     let line = format!("#line {} {}", place.line, string_literal(place.file.as_bytes()));
     vec![format!("{keep}{call};"), line, format!("assert({condition});")]
 }
@@ -94,18 +111,27 @@ impl<'a> Start<'a> {
             if let Some((follower, leader)) = name.split_once(" - ") {
                 lines.push(format!("{follower} = {leader} + {value};"));
             } else if value != 0 || !is_rooted_in_parameter(&name, program) {
-                let continues = rows.last_mut().is_some_and(|(first, row)| shifted(first, row.count) == *place && row.extend(value));
+                let continues = rows.last_mut().is_some_and(|(first, row)| {
+                    shifted(first, row.count) == *place && row.extend(value)
+                });
                 rows.extend((!continues).then(|| (place, Progression::of(value))));
             }
         }
-        lines.extend(rows.into_iter().filter_map(|(first, row)| row_lines(first, row, program)).flatten());
+        lines.extend(
+            rows.into_iter().filter_map(|(first, row)| row_lines(first, row, program)).flatten(),
+        );
         lines
     }
 }
 
 fn is_rooted_in_parameter(name: &str, program: &Program) -> bool {
     let root = words(name).next();
-    program.source.interface.parameters.iter().any(|(parameter, _)| Some(parameter.as_str()) == root)
+    program
+        .source
+        .interface
+        .parameters
+        .iter()
+        .any(|(parameter, _)| Some(parameter.as_str()) == root)
 }
 
 /// The cell this many further along the last index.
@@ -118,12 +144,19 @@ fn shifted(first: &Place, distance: i128) -> Place {
 fn row_lines(start: &Place, row: Progression, program: &Program) -> Option<Vec<String>> {
     let Progression { count, first, step } = row;
     if count < SHORTEST_LOOP {
-        let line = |at| Some(format!("{} = {};", place_name(program, &shifted(start, at))?, literal(first + step * at)));
+        let line = |at| {
+            Some(format!(
+                "{} = {};",
+                place_name(program, &shifted(start, at))?,
+                literal(first + step * at)
+            ))
+        };
         return (0..count).map(line).collect();
     }
     let name = place_name(program, start)?;
     let (before, after) = name.rsplit_once(']')?;
-    let value = if step == 0 { literal(first) } else { format!("{} + {step} * test_k", literal(first)) };
+    let value =
+        if step == 0 { literal(first) } else { format!("{} + {step} * test_k", literal(first)) };
     let head = format!("for (long long test_k = 0; test_k < {count}; test_k++)");
     Some(vec![head, format!("  {before} + test_k]{after} = {value};")])
 }

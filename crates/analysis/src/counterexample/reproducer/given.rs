@@ -36,7 +36,8 @@ impl Given {
         if variables.is_empty() && program.source.interface.pointees.is_empty() {
             return Some(Given::default());
         }
-        let mut watcher = Watcher { failure, variables, given: Given::default(), is_complete: false };
+        let mut watcher =
+            Watcher { failure, variables, given: Given::default(), is_complete: false };
         failure.replay(&mut watcher);
         watcher.is_complete.then_some(watcher.given)
     }
@@ -67,7 +68,8 @@ impl Watcher<'_> {
 impl Observer for Watcher<'_> {
     fn statement(&mut self, _stmt: &Stmt, view: &mut View) {
         self.take_reads(view);
-        let is_wanted = !self.is_complete && self.given.start.len() + self.given.choices.len() < MOST_VALUES;
+        let is_wanted =
+            !self.is_complete && self.given.start.len() + self.given.choices.len() < MOST_VALUES;
         view.record_reads(is_wanted);
         if !is_wanted {
             view.cut();
@@ -85,7 +87,9 @@ impl Observer for Watcher<'_> {
         self.given.pointees = pointees.map(|(_, extent)| valid_range(*extent, view)).collect();
         // An annotation may read a cell that does not exist.
         self.given.start.retain(|(variable, index), _| {
-            extent(program, *variable, view).zip(index.last()).is_none_or(|(range, at)| range.contains(at))
+            extent(program, *variable, view)
+                .zip(index.last())
+                .is_none_or(|(range, at)| range.contains(at))
         });
         self.is_complete = self.given.start.len() + self.given.choices.len() < MOST_VALUES;
     }

@@ -47,7 +47,8 @@ pub(super) fn test(goal: &Goal, failure: &Failure, settings: &Settings) -> Optio
         "main" => String::new(),
         _ => caller::main(&given, assertion.as_ref(), failure)?,
     };
-    let has_other_main = !caller.is_empty() && failure.unit.functions().iter().any(|it| it.name == "main");
+    let has_other_main =
+        !caller.is_empty() && failure.unit.functions().iter().any(|it| it.name == "main");
     let mut source = source(assertion.as_ref(), failure);
     if has_other_main {
         source = format!("#define main original_main\n{source}#undef main\n");
@@ -56,7 +57,7 @@ pub(super) fn test(goal: &Goal, failure: &Failure, settings: &Settings) -> Optio
         heading(goal, failure, settings),
         settings.define.iter().map(|definition| define(definition)).collect(),
         if assertion.is_some() { "#include <assert.h>\n".to_owned() } else { String::new() },
-        stubs.before,
+        stubs.before.trim_start().to_owned(),
         source,
         SANITIZER_OPTIONS.to_owned(),
         stubs.after,
@@ -70,7 +71,8 @@ fn heading(goal: &Goal, failure: &Failure, settings: &Settings) -> String {
     let own_folder = identity(&failure.sources.file(FileId::MAIN).path).with_file_name("");
     let has_headers = failure.unit.files().iter().skip(1).any(|file| !file.modelled);
     let folders = [&own_folder].into_iter().chain(&settings.include).filter(|_| has_headers);
-    let include = |folder: &Path| Some(format!(" -I{}", shlex::try_quote(identity(folder).to_str()?).ok()?));
+    let include =
+        |folder: &Path| Some(format!(" -I{}", shlex::try_quote(identity(folder).to_str()?).ok()?));
     let mut flags: String = folders.filter_map(|folder| include(folder)).collect();
     if settings.data_model == DataModel::Ilp32 {
         flags.push_str(" -m32");
@@ -101,7 +103,8 @@ fn source(assertion: Option<&Assertion>, failure: &Failure) -> String {
     let mut text = file.text.to_string();
     if let Some(Assertion::Inserted(offset, insertion)) = assertion {
         text.insert_str(*offset, insertion);
-    } else if is_saved(&file.path, &text) && !path.contains(|it: char| it == '"' || it.is_control()) {
+    } else if is_saved(&file.path, &text) && !path.contains(|it: char| it == '"' || it.is_control())
+    {
         return format!("#include \"{path}\"\n");
     }
     let name = stubs::string_literal(file.path.display().to_string().as_bytes());

@@ -40,7 +40,8 @@ pub(super) fn stub(given: &Given, failure: &Failure) -> Option<String> {
         }
         calls.last_mut()?.values.extend((!is_count).then_some(value));
     }
-    let texts: Option<Vec<_>> = calls.iter().map(|call| Some(string_literal(&call.text()?))).collect();
+    let texts: Option<Vec<_>> =
+        calls.iter().map(|call| Some(string_literal(&call.text()?))).collect();
     let texts = texts.filter(|texts| texts.len() <= MOST_CALLS)?;
     Some(format!(
         "\nstatic const char *test_texts[] = {{{}}}, **test_text = test_texts;\n\
@@ -92,7 +93,9 @@ impl Call {
             text.extend(match letter {
                 'c' => vec![value as u8],
                 // A word's choice is its length less one. Its letters are not kept.
-                's' | '[' => vec![b'a'; usize::try_from(value).ok().filter(|it| *it < LONGEST_WORD)? + 1],
+                's' | '[' => {
+                    vec![b'a'; usize::try_from(value).ok().filter(|it| *it < LONGEST_WORD)? + 1]
+                }
                 'x' | 'X' => format!("{value:x}").into(),
                 'o' => format!("{value:o}").into(),
                 _ => value.to_string().into(),

@@ -14,7 +14,7 @@ use crate::counterexample::names::words;
 
 const MOST_ROWS: usize = 2000;
 
-const NEXT: &str = "\
+const NEXT: &str = "
 /* `count` values from `first` on, each `step` more than the last. After all rows come zeros. */
 struct test_row { long long count, first, step; };
 
@@ -52,14 +52,20 @@ pub(super) fn stubs(given: &Given, failure: &Failure) -> Option<Stubs> {
         _ => None,
     });
     let unreached = undefined.iter().copied().filter(|word| word.starts_with("__VERIFIER_nondet_"));
-    let is_defined = |name: &&str| failure.unit.functions().iter().any(|function| function.name == *name);
+    let is_defined =
+        |name: &&str| failure.unit.functions().iter().any(|function| function.name == *name);
     for name in chosen.chain(unreached).unique().filter(|name| !is_defined(name)) {
-        stubs.before += &format!("\nstatic struct test_row test_{name}[] = {{{}}};\n", rows(name, given, failure)?);
+        stubs.before += &format!(
+            "\nstatic struct test_row test_{name}[] = {{{}}};\n",
+            rows(name, given, failure)?
+        );
         if name.contains("getc") {
-            stubs.before += &format!("#undef {name}\n#define {name}(...) (int)test_next(test_{name})\n");
+            stubs.before +=
+                &format!("#undef {name}\n#define {name}(...) (int)test_next(test_{name})\n");
         } else {
             let ty = format!("__typeof__({name}())");
-            stubs.after += &format!("{ty} {name}(void) {{\n  return ({ty})test_next(test_{name});\n}}\n");
+            stubs.after +=
+                &format!("{ty} {name}(void) {{\n  return ({ty})test_next(test_{name});\n}}\n");
         }
     }
     if !stubs.before.is_empty() {
@@ -67,7 +73,7 @@ pub(super) fn stubs(given: &Given, failure: &Failure) -> Option<Stubs> {
     }
     stubs.before += &scanned::stub(given, failure)?;
     if stubs.before.contains("#undef") {
-        stubs.before.insert_str(0, "#include <stdio.h>\n\n");
+        stubs.before.insert_str(0, "#include <stdio.h>\n");
     }
     for (name, rest) in VERIFIER_FUNCTIONS.iter().filter(|(name, _)| undefined.contains(name)) {
         stubs.after += &format!("void {name}{rest}\n");
@@ -93,7 +99,8 @@ fn rows(name: &str, given: &Given, failure: &Failure) -> Option<String> {
             rows.push(Progression::of(value));
         }
     }
-    let texts = rows.iter().map(|row| format!("{{{}, {}, {}}}", row.count, literal(row.first), row.step));
+    let texts =
+        rows.iter().map(|row| format!("{{{}, {}, {}}}", row.count, literal(row.first), row.step));
     (rows.len() <= MOST_ROWS).then(|| texts.chain(["{-1, 0, 0}".to_owned()]).join(", "))
 }
 

@@ -1,0 +1,14 @@
+//! The command line, end to end.
+
+mod annotate;
+mod cache;
+mod emitted_tests;
+mod encodings;
+mod failures;
+mod output;
+mod projects;
+mod sandbox;
+mod traces;
+mod verdicts;
+#[cfg(target_os = "linux")]
+mod workers;
