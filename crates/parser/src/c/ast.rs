@@ -68,6 +68,8 @@ pub(crate) struct Function {
     /// Of kind `Function`.
     pub(crate) ty: Type,
     pub(crate) never_returns: bool,
+    /// Whether it may be missing from the linked program, and so have a null address.
+    pub(crate) is_weak: bool,
     pub(crate) address_taken: bool,
     /// The annotations with a contract before its declarations. Their scopes hold the parameters.
     pub(crate) contracts: Vec<Annotation>,
@@ -84,6 +86,7 @@ pub(crate) struct Definition {
     pub(crate) globals: BTreeSet<VariableId>,
     /// How many calls of itself it has.
     pub(crate) self_calls: usize,
+    pub(crate) calls_indirectly: bool,
     pub(crate) body: Result<Body, Unsupported>,
 }
 

@@ -80,12 +80,12 @@ impl File {
         }
     }
 
-    pub(super) fn lay_out(&self, members: Vec<Member>, is_union: bool, packed: bool) -> Record {
+    pub(super) fn lay_out(&self, members: &[Member], is_union: bool, packed: bool) -> Record {
         let (mut next_bit, mut end_bit, mut alignment) = (0, 0, 1);
         let mut known = true;
         let mut fields = Vec::new();
-        for Member { name, ty, bits } in members {
-            let layout = self.member_layout(&ty);
+        for &Member { ref name, ref ty, bits } in members {
+            let layout = self.member_layout(ty);
             known &= layout.is_some();
             let layout = layout.unwrap_or(Layout { size: 0, alignment: 1 });
             let start = first_bit(if is_union { 0 } else { next_bit }, layout, bits, packed);
@@ -101,12 +101,20 @@ impl File {
                 (Some(bits), Kind::Int(declared)) => {
                     Type::from(IntType { bits, ..*declared }).qualified(ty.qualifiers)
                 }
-                _ => ty,
+                _ => ty.clone(),
             };
-            fields.push(Field { name, ty, offset: start / 8 });
+            fields.push(Field { name: name.clone(), ty, offset: start / 8 });
         }
         let layout = Layout { size: round_up(end_bit, 8 * alignment) / 8, alignment };
-        Record { name: None, is_union, is_defined: true, fields, layout: known.then_some(layout) }
+        let holds_pointers = members.iter().any(|member| self.holds_pointers(&member.ty));
+        Record {
+            name: None,
+            holds_pointers,
+            is_union,
+            is_defined: true,
+            fields,
+            layout: known.then_some(layout),
+        }
     }
 
     fn member_layout(&self, ty: &Type) -> Option<Layout> {

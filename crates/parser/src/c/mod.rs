@@ -97,6 +97,16 @@ impl File {
         Some(self.record(*id).fields.get(position)?.ty.qualified(ty.qualifiers))
     }
 
+    /// Whether a value of this type may have a pointer in it.
+    pub(crate) fn holds_pointers(&self, ty: &Type) -> bool {
+        match ty.kind() {
+            Kind::Pointer(_) | Kind::Unknown => true,
+            Kind::Array(element, _) => self.holds_pointers(element),
+            Kind::Record(id) => self.record(*id).holds_pointers,
+            _ => false,
+        }
+    }
+
     /// For a struct that ends in a flexible array, how many other members it has.
     pub(crate) fn members_before_flexible(&self, ty: &Type) -> Option<usize> {
         let Kind::Record(id) = ty.kind() else { return None };

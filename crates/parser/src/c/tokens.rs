@@ -15,6 +15,9 @@ pub(super) enum Attribute {
     Retypes,
     /// Runs a function where no call is written.
     Cleanup,
+    /// Gives a second name to something.
+    Alias,
+    Weak,
     Constructor,
 }
 
@@ -87,7 +90,9 @@ impl Tokens {
                 "noreturn" => self.record(Attribute::NeverReturns),
                 "packed" => self.record(Attribute::Packed),
                 "aligned" | "align" => self.record(Attribute::Aligned),
-                "mode" | "vector_size" | "alias" => self.record(Attribute::Retypes),
+                "mode" | "vector_size" => self.record(Attribute::Retypes),
+                "alias" => self.record(Attribute::Alias),
+                "weak" => self.record(Attribute::Weak),
                 "cleanup" => self.record(Attribute::Cleanup),
                 "constructor" => self.record(Attribute::Constructor),
                 _ => {}

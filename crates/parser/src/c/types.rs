@@ -60,6 +60,7 @@ pub(crate) struct Record {
     pub(crate) name: Option<String>,
     pub(crate) is_union: bool,
     pub(crate) is_defined: bool,
+    pub(crate) holds_pointers: bool,
     pub(crate) fields: Vec<Field>,
     /// `None` if the size of a field, or the effect of an attribute, is not known.
     pub(crate) layout: Option<Layout>,

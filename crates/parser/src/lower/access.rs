@@ -135,8 +135,8 @@ impl Lowerer<'_> {
                 self.memory.learn(self.memory[leaf].object, Trait::ReadUnset);
             }
         }
-        if self.memory[self.memory[leaf].object].text.is_some() {
-            self.memory.learn(self.memory[leaf].object, Trait::TextRead);
+        if self.memory[self.memory[leaf].object].read_only {
+            self.memory.learn(self.memory[leaf].object, Trait::Read);
         }
         let symbols = self.memory.symbols_under(leaf);
         let versions: Vec<_> =

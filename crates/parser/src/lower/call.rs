@@ -1,8 +1,6 @@
 //! Calls: inlining, and the choice between a body and a contract.
 
-use std::collections::BTreeSet;
-
-use loopwise_ir::{CheckKind, Label, Origin, Span, Stmt, StmtKind, Term};
+use loopwise_ir::{Label, Origin, Span, Stmt, StmtKind, Term};
 
 use super::checks::Access;
 use super::jumps::Jumps;
@@ -10,7 +8,7 @@ use super::memory::{Blueprint, Key, ObjectId, PathId, Target};
 use super::order::Operand;
 use super::recursion::Recursion;
 use super::{Lowerer, Mark, Place, Pointer, Value};
-use crate::Mode;
+
 use crate::c::ast::{self, Body, Expr, ExprId, ExprKind, FunctionId};
 use crate::c::types::Type;
 use crate::limits::{MAX_INLINED_DEPTH, MAX_INLINED_SIZE, MAX_SYNTAX_DEPTH};
@@ -249,6 +247,8 @@ impl<'a> Lowerer<'a> {
             self.plan_store(&mut updates, parameter, &value);
         }
         self.commit(updates);
+        // `va_arg` gives the others as unknown pointers.
+        call.arguments.iter().skip(parameters.len()).for_each(|(value, _)| self.escape(value));
     }
 
     fn run_body(&mut self, body: &'a Body) {
@@ -278,70 +278,6 @@ impl<'a> Lowerer<'a> {
             .objects_of(&result.pointer)
             .into_iter()
             .for_each(|id| self.leave_uninitialised(id));
-    }
-
-    /// Checks the callee's `requires`, and tells whether its contract has replaced its body.
-    fn use_contract(&mut self, id: FunctionId, call: &Call) -> bool {
-        let function = self.file.function(id);
-        if function.contracts.is_empty() {
-            return false;
-        }
-        let span = self.span;
-        let described = self.described_by(|lowerer| lowerer.check_requires(id, span));
-        if function.body().is_none() {
-            self.note(span, format!("`{}` meets its contract", function.name));
-        } else if self.job.mode == Mode::Modular
-            && self.is_enabled(CheckKind::Contract)
-            && self.fits_proof(id, call, &described)
-        {
-            self.program.source.summarises_calls = true;
-        } else {
-            return false;
-        }
-        self.apply_contract(id);
-        true
-    }
-
-    /// Whether the call has what the callee's own proof takes for granted beyond its contract: that
-    /// its buffers are long enough, and apart from each other and from its globals. The contract
-    /// also cannot say what the callee frees, or into which object its result points.
-    fn fits_proof(&self, id: FunctionId, call: &Call, described: &BTreeSet<ObjectId>) -> bool {
-        let reached = self.file.reached_from([id]);
-        let frees =
-            reached.iter().any(|id| matches!(&*self.file.function(*id).name, "free" | "realloc"));
-        let definitions =
-            reached.iter().filter_map(|id| self.file.function(*id).definition.as_ref());
-        let globals = definitions.flat_map(|definition| &definition.globals);
-        let globals: Vec<_> =
-            globals.filter_map(|id| self.memory.find(&Key::Static(*id))).collect();
-        let has_pointers = |id: &ObjectId| {
-            self.memory.targets_under(self.memory[*id].root).iter().any(|target| !target.is_null())
-        };
-        if frees || call.result.pointee().is_some() || globals.iter().any(has_pointers) {
-            return false;
-        }
-        let mut taken: Vec<_> = globals.into_iter().map(|id| (id, false)).collect();
-        call.arguments.iter().all(|(value, ty)| match value {
-            Value::Pointer(pointer) => {
-                let objects = self.memory.objects_of(pointer);
-                let only_reads = ty.pointee().is_some_and(|pointee| pointee.qualifiers.constant);
-                let clashes = |id: &ObjectId| {
-                    taken.iter().any(|(other, read)| other == id && !(*read && only_reads))
-                };
-                let fits = objects
-                    .iter()
-                    .all(|id| described.contains(id) && !clashes(id) && !has_pointers(id));
-                taken.extend(objects.into_iter().map(|id| (id, only_reads)));
-                fits && pointer.targets().all(|target| {
-                    target.is_null()
-                        || matches!(target, Target::Cell(_) | Target::Flat(..) | Target::Invalid)
-                })
-            }
-            Value::Record(place) => {
-                !self.memory.objects_of(&place.pointer).iter().any(has_pointers)
-            }
-            _ => true,
-        })
     }
 }
 

@@ -191,7 +191,7 @@ impl Lowerer<'_> {
     /// ACSL's `\separated`, or `None` for a pointer whose target is not known.
     pub(crate) fn separated(&mut self, left: &Range, right: &Range) -> Option<Term> {
         let starts = [self.range_start(left), self.range_start(right)];
-        self.log_separation(&starts, [left.count(), right.count()]);
+        let marker = self.log_separation(&starts, [left.count(), right.count()]);
         let sizes = [self.size_of(&left.ty), self.size_of(&right.ty)];
         let apart = self.pairwise(&starts[0], &starts[1], Term::bool(true), |lowerer, a, b| {
             if a.target == Target::Unknown || b.target == Target::Unknown {
@@ -212,6 +212,9 @@ impl Lowerer<'_> {
             let after = (to + right.count() * second).at_most(from);
             Some(Partial::known(Term::any([!same, before, after])))
         });
-        Some(Term::any([left.count().at_most(0), right.count().at_most(0), apart.total()?]))
+        Some(
+            Term::any([left.count().at_most(0), right.count().at_most(0), apart.total()?])
+                .and(marker),
+        )
     }
 }

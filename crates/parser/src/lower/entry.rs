@@ -36,6 +36,8 @@ impl<'a> Lowerer<'a> {
         if function.contracts.is_empty() && !self.is_main() {
             self.find_leading_asserts(body);
         }
+        // Large tables do not count against inlining.
+        self.size = 0;
         let start = self.code.len();
         let recurs = self.memory.hints.is_recursive(PathId::ENTRY);
         self.run_activations(body, |lowerer| {
@@ -75,9 +77,8 @@ impl<'a> Lowerer<'a> {
         let (count, freed) = (object.count, object.freed);
         match object.key {
             _ if object.arbitrary.is_some() => self.start_arbitrary(id),
-            _ if let Some(cells) = object.text.clone().filter(|_| object.is(Trait::TextRead)) => {
-                self.set_text(id, &cells)
-            }
+            _ if object.read_only && !object.is(Trait::Read) && !self.holds_pointers(id) => {}
+            _ if let Some(cells) = object.text.clone() => self.set_text(id, &cells),
             Key::Static(variable) => match &self.file.variable(variable).initializer {
                 Some(initializer) => self.initialise(id, initializer),
                 None => {

@@ -151,7 +151,10 @@ impl<'a> Lowerer<'a> {
     /// A variable whose declaration can be jumped over exists all the same, uninitialised.
     fn declare_early(&mut self, items: &'a [Stmt]) {
         for item in items {
-            if let StmtKind::Declare(id, _) = item.kind {
+            if let StmtKind::Declare(id, _) = item.kind
+                && let object = self.object_of_variable(id)
+                && !self.exists(object)
+            {
                 self.at(item.span, |lowerer| lowerer.declare(id, None));
             }
         }
@@ -170,10 +173,14 @@ impl<'a> Lowerer<'a> {
             edge.from >= edge.to && (edge.to == unit.start || (is_deep && unit.contains(&edge.to)))
         };
         let repeats = edges.iter().filter(restarts).map(|edge| edge.label).unique().collect_vec();
+        let skips = edges.iter().any(|edge| edge.from < edge.to && unit.contains(&edge.to));
         let items = &items[unit];
         let (Some(head), Some(body)) = (repeats.first(), self.frame().body) else {
             return self.statement(&items[0], &entered);
         };
+        if skips {
+            self.declare_early(items);
+        }
         let (done, again) = (self.new_label(), self.new_label());
         let outer_routes = self.frame().jumps.routes.len();
         for &label in &repeats {

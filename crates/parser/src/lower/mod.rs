@@ -19,6 +19,7 @@ mod interface;
 mod jumps;
 pub(crate) mod library;
 mod memory;
+mod modular;
 mod names;
 mod order;
 mod place;
@@ -126,6 +127,8 @@ pub(crate) struct Lowerer<'a> {
     pub(crate) logic: LogicState,
     /// The objects that the code so far writes other than by single modelled cells.
     overwritten: FxHashSet<ObjectId>,
+    /// The newest list there was when code last could write memory that has no object here.
+    last_blind_write: Option<u32>,
     snapshots: snapshot::Snapshots,
     preconditions: precondition::Preconditions,
     /// The values of the bounds of external objects, where they need no variable.
@@ -162,6 +165,7 @@ impl<'a> Lowerer<'a> {
             descents: FxHashSet::default(),
             logic: LogicState::default(),
             overwritten: FxHashSet::default(),
+            last_blind_write: None,
             snapshots: snapshot::Snapshots::default(),
             preconditions: precondition::Preconditions::default(),
             pinned: FxHashMap::default(),

@@ -16,7 +16,10 @@ pub(super) struct Preconditions {
     /// The entry point's, while they are being lowered.
     clauses: Option<Vec<(Term, Span)>>,
     validity: Vec<Validity>,
-    separations: Vec<[Stretch; 2]>,
+    /// Each with the formula that stands for it.
+    separations: Vec<([Stretch; 2], Term)>,
+    /// The conjuncts of all the clauses.
+    given: Vec<Term>,
     /// The objects whose validity a callee's `requires` has asked about.
     described: BTreeSet<ObjectId>,
 }
@@ -78,7 +81,9 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn log_separation(&mut self, starts: &[Pointer; 2], counts: [Term; 2]) {
+    /// Separate objects are apart whatever the contract says, so this gives a formula that is true
+    /// but does not vanish: a temporary that is never set is 0. It shows where the clause ends up.
+    pub(super) fn log_separation(&mut self, starts: &[Pointer; 2], counts: [Term; 2]) -> Term {
         let stretch = |side: usize| {
             let cases = starts[side].cases().iter();
             let (node, at) =
@@ -91,11 +96,14 @@ impl Lowerer<'_> {
                 count: if is_plain { counts[side] } else { Term::int(0) },
             })
         };
-        if let (Some(_), Some(left), Some(right)) =
-            (&self.preconditions.clauses, stretch(0), stretch(1))
-        {
-            self.preconditions.separations.push([left, right]);
-        }
+        let Some((left, right)) =
+            stretch(0).zip(stretch(1)).filter(|_| self.preconditions.clauses.is_some())
+        else {
+            return Term::bool(true);
+        };
+        let marker = Term::from(self.temporary("separated", 0, None)).equals(0);
+        self.preconditions.separations.push(([left, right], marker));
+        marker
     }
 
     pub(super) fn assume_preconditions(&mut self, entry: FunctionId) {
@@ -104,11 +112,13 @@ impl Lowerer<'_> {
             self.assume_contract(entry);
         }
         let clauses = self.preconditions.clauses.take().unwrap_or_default();
-        let given: Vec<_> =
+        self.preconditions.given =
             clauses.iter().flat_map(|(condition, _)| condition.conjuncts()).collect();
-        let mut known = Substitution::default();
+        let markers =
+            self.preconditions.separations.iter().flat_map(|(_, marker)| marker.symbols());
+        let mut known: Substitution = markers.map(|marker| (*marker, Term::int(0))).collect();
         for id in self.memory.objects().filter(|id| self.memory[*id].is_external()).collect_vec() {
-            self.at(self.memory[id].span, |lowerer| lowerer.set_extent(id, &given, &mut known));
+            self.at(self.memory[id].span, |lowerer| lowerer.set_extent(id, &mut known));
         }
         if let Some(count) = self.frame().parameters.first().filter(|_| self.is_main()).cloned() {
             let count = self.load(&count);
@@ -120,7 +130,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn set_extent(&mut self, id: ObjectId, given: &[Term], known: &mut Substitution) {
+    fn set_extent(&mut self, id: ObjectId, known: &mut Substitution) {
         let root = self.memory[id].root;
         let Some(Extent { first: Bound::Variable(first), end: Bound::Variable(end) }) =
             self.memory[root].extent
@@ -132,7 +142,7 @@ impl Lowerer<'_> {
                 self.memory.learn(id, Trait::Described);
                 Some(Stretch { object: id, start: Term::int(0), count: count + 1 })
             }
-            None => self.only_valid_stretch(id, given),
+            None => self.only_valid_stretch(id),
         };
         if let Some(Stretch { start, count, .. }) = exact {
             for (bound, value) in [(first, start), (end, start + count)] {
@@ -171,14 +181,16 @@ impl Lowerer<'_> {
 
     /// The stretch of the object that is required to be valid, if nothing else is said of it.
     /// The object may then be exactly that long, which is the hardest case for every access.
-    fn only_valid_stretch(&self, id: ObjectId, given: &[Term]) -> Option<Stretch> {
+    fn only_valid_stretch(&self, id: ObjectId) -> Option<Stretch> {
         let uses = self
             .preconditions
             .validity
             .iter()
             .filter(|found| found.stretch.object == id)
             .collect_vec();
-        let is_given = |formula: Term| formula.conjuncts().iter().all(|part| given.contains(part));
+        let is_given = |formula: Term| {
+            formula.conjuncts().iter().all(|part| self.preconditions.given.contains(part))
+        };
         let is_sure = self.memory[id].rank == 0
             && !self.memory[id].is(Trait::Measured)
             && uses.iter().filter_map(|found| found.formula).any(is_given);
@@ -246,14 +258,19 @@ impl Lowerer<'_> {
                 .validity
                 .iter()
                 .filter(|found| found.stretch.object == stated.object);
-            valid.all(|Validity { stretch, .. }| {
-                let ends_later =
-                    (stated.start + stated.count).at_least(stretch.start + stretch.count);
-                stated.start.at_most(stretch.start).and(ends_later).is_true()
-            })
+            let is_known = valid.clone().next().is_some()
+                || !self.memory[self.memory[stated.object].root].indexed;
+            is_known
+                && valid.all(|Validity { stretch, .. }| {
+                    let ends_later =
+                        (stated.start + stated.count).at_least(stretch.start + stretch.count);
+                    stated.start.at_most(stretch.start).and(ends_later).is_true()
+                })
         };
-        let is_about =
-            |pair: &&[Stretch; 2]| [[a, b], [b, a]].contains(&pair.map(|stretch| stretch.object));
-        self.preconditions.separations.iter().filter(is_about).any(|pair| pair.iter().all(covers))
+        self.preconditions.separations.iter().any(|(pair, marker)| {
+            [[a, b], [b, a]].contains(&pair.map(|stretch| stretch.object))
+                && self.preconditions.given.contains(marker)
+                && pair.iter().all(covers)
+        })
     }
 }

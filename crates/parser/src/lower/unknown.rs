@@ -6,6 +6,7 @@ use super::call::Call;
 use super::emit::phrases;
 use super::memory::{Key, ObjectId, Target, Trait};
 use super::{Claim, Lowerer, Pointer, Value};
+use crate::c::MODEL_PREFIX;
 use crate::c::ast::{Expr, FunctionId, Skipped, Storage};
 use crate::c::types::{BOOL, Kind, Type};
 use crate::limits::{MAX_INLINED_DEPTH, MAX_INLINED_SIZE};
@@ -91,6 +92,9 @@ impl Lowerer<'_> {
         sight: Sight,
         origin: &Origin,
     ) {
+        if sight != Sight::None {
+            self.last_blind_write = Some(self.lists);
+        }
         let is_exposed =
             |id: &ObjectId| self.can_name(*id, sight) || self.memory[*id].is(Trait::Escaped);
         let exposed = self.memory.objects().filter(|_| sight != Sight::None).filter(is_exposed);
@@ -141,6 +145,16 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Whether the function is the library's, the compiler's or the verifier's.
+    pub(super) fn is_standard(&self, id: FunctionId) -> bool {
+        let function = self.file.function(id);
+        let header = self.job.sources.get(function.span.file.0 as usize);
+        header.is_some_and(|file| file.modelled)
+            || ["__builtin_", "__VERIFIER_", MODEL_PREFIX]
+                .iter()
+                .any(|prefix| function.name.starts_with(prefix))
+    }
+
     pub(super) fn call_without_body(&mut self, id: FunctionId, call: &Call) -> Value {
         let function = self.file.function(id);
         let name = &function.name;
@@ -150,9 +164,7 @@ impl Lowerer<'_> {
             self.skip_in(name, span, reason.to_owned());
             return self.call_blindly(call, Sight::All, format!("`{name}`, which cannot be read"));
         }
-        let is_standard =
-            self.job.sources.get(function.span.file.0 as usize).is_some_and(|file| file.modelled);
-        if !is_standard && !name.starts_with("__builtin_") {
+        if !self.is_standard(id) {
             self.note(self.span, format!("`{name}` has no body: it is taken to be safe, and to change only exported globals and memory that it has been handed"));
             return self.call_blindly(
                 call,
@@ -166,7 +178,10 @@ impl Lowerer<'_> {
             self.note(self.span, format!("`{name}` is not modelled: it is taken to stay within the memory that it is handed"));
         }
         let keeps = |ty: &Type| ty.pointee().is_some_and(|ty| ty.signature().is_some());
-        if call.result.pointee().is_some() || call.arguments.iter().any(|(_, ty)| keeps(ty)) {
+        if call.result.pointee().is_some()
+            || name.ends_with("scanf")
+            || call.arguments.iter().any(|(_, ty)| keeps(ty))
+        {
             return self.call_blindly(
                 call,
                 Sight::Exported,

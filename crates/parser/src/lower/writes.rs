@@ -10,7 +10,7 @@ use super::{Lowerer, Range};
 /// The memory that some code may change, among that which outlives it.
 pub(crate) struct Writes {
     pub(crate) symbols: Vec<Symbol>,
-    /// Whether it may also change a union or another part whose value no symbol keeps.
+    /// Whether it may also change a union or other memory whose value no symbol keeps.
     pub(crate) is_partial: bool,
 }
 
@@ -32,7 +32,7 @@ impl Lowerer<'_> {
         let is_visible = |id: ObjectId| {
             self.memory[id].is_external() || matches!(self.memory[id].key, Key::Static(_))
         };
-        self.writes(is_visible, |symbol| !self.memory.is_constant(symbol.into()))
+        self.writes(0, is_visible, |symbol| !self.memory.is_constant(symbol.into()))
     }
 
     /// What the loop body just lowered writes, but for what it declares or allocates.
@@ -44,11 +44,13 @@ impl Lowerer<'_> {
                 && !matches!(object.key, Key::Result(_) | Key::Temporary(..))
                 && !object.count.is_some_and(|count| written.contains(&count))
         };
-        self.writes(is_older, |symbol| written.contains(&symbol))
+        self.writes(self.list, is_older, |symbol| written.contains(&symbol))
     }
 
+    /// `list` is the list of statements that holds the code.
     fn writes(
         &self,
+        list: u32,
         counts: impl Fn(ObjectId) -> bool,
         is_written: impl Fn(Symbol) -> bool,
     ) -> Writes {
@@ -63,7 +65,8 @@ impl Lowerer<'_> {
         };
         Writes {
             symbols: symbols.filter(|symbol| is_written(*symbol)).collect(),
-            is_partial: objects.iter().any(|id| self.overwritten.contains(id) && is_opaque(id)),
+            is_partial: self.last_blind_write >= Some(list)
+                || objects.iter().any(|id| self.overwritten.contains(id) && is_opaque(id)),
         }
     }
 

@@ -177,3 +177,49 @@ fn an_open_order_of_evaluation_decides_nothing() {
          }",
     );
 }
+
+#[test]
+fn bytes_may_run_on_from_the_first_member_but_not_out_of_an_array() {
+    check_main(
+        "struct { int a, b; char name[4]; int after; } s;
+         int m[2][3];
+         memset(&s.a, 0, sizeof s); memset(m[0], 1, sizeof m);
+         assert(s.after == 0 && m[1][2] == 0x01010101);
+         memset(&s.b, 0, 8);
+         memset(s.name, 0, 5); //~ violated: `memset(s.name, 0, 5)` stays within bounds",
+    );
+}
+
+#[test]
+fn a_block_keeps_the_bytes_after_its_last_element() {
+    check_main(
+        "struct header { long n; } *h = malloc(sizeof *h + 5);
+         char *d = (char *)(h + 1);
+         d[4] = 0;
+         d[5] = 0; //~ violated: `d[5]` stays within `d`",
+    );
+}
+
+#[test]
+fn variadic_arguments_can_be_written_through() {
+    check(
+        "#include <stdarg.h>
+         void clear(int n, ...) { va_list all; va_start(all, n); *va_arg(all, int *) = 0; va_end(all); }
+         int main(void) {
+           int x = 1;
+           clear(1, &x);
+           assert(x == 1); //~ unknown: `x == 1` holds
+         }",
+    );
+}
+
+#[test]
+fn a_variable_outlives_a_jump_over_its_declaration() {
+    check_main(
+        "int round = 0;
+         again: if (round) goto use;
+         int x = 7;
+         use: assert(x == 7);
+         if (!round++) goto again;",
+    );
+}

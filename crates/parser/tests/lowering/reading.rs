@@ -46,7 +46,7 @@ fn old_and_gnu_spellings_are_read() {
 #[test]
 fn a_syntax_error_costs_only_its_function() {
     check(
-        "int broken(int n) { return n + ; } //~ syntax error: expected more after `+`
+        "int broken(int n) { return n + ; } //~ syntax error after `+`
          int open(void) { if (1) { return 0; } //~ syntax error: expected `}` after `}`
          int main(void) {
            int a[2];

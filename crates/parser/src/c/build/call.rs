@@ -20,6 +20,9 @@ impl Builder {
             ("__builtin_expect", &[value, _]) => return self.value(value),
             ("__builtin_offsetof", &[record, member]) => return self.offset_of(record, member),
             ("__builtin_va_arg", &[_, ty]) => return self.next_argument(node, ty),
+            ("pthread_create" | "thrd_create", _) => {
+                return self.fail(node, "threads are not supported");
+            }
             ("setjmp" | "_setjmp" | "sigsetjmp" | "__builtin_setjmp" | "vfork", _) => {
                 let refusal = self.fail(node, format!("`{name}` is not supported"));
                 self.function.unreadable = refusal.as_ref().err().cloned();
@@ -52,6 +55,7 @@ impl Builder {
         let span = self.span(node);
         let unknown = Signature { result: Kind::Unknown.into(), parameters: Vec::new() };
         let callee = self.as_pointer(callee)?;
+        self.function.calls_indirectly |= !matches!(callee.kind, ExprKind::Function(_));
         let ty = callee.ty.clone();
         let signature = match ty.pointee().map(Type::kind) {
             Some(Kind::Function(signature)) => signature,

@@ -36,6 +36,8 @@ impl Builder {
                 self.bind(declared.name, Meaning::Type(declared.ty));
             } else if declared.ty.signature().is_some() {
                 self.prototype(node, &declared);
+            } else if self.tokens.has(Attribute::Alias, self.range(node)) {
+                return self.fail(node, "the attribute `alias` is not supported on variables");
             } else if !self.retype_parameter(&declared) {
                 self.variable_declaration(item, &specifiers, declared, out)?;
             }

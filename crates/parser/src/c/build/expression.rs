@@ -154,12 +154,26 @@ impl Builder {
             }
             Some(Meaning::Variable(id)) => return Ok(self.variable(id, span)),
             Some(Meaning::Constant(value, ty)) => (ExprKind::Int(value), ty.into()),
+            Some(Meaning::Function(id))
+                if self.file.function(id).is_weak
+                    && self.file.function(id).definition.is_none() =>
+            {
+                return self
+                    .fail(node, format!("the address of the weak function `{name}` is not known"));
+            }
             Some(Meaning::Function(id)) => {
                 self.function.callees.insert(id);
                 self.function_mut(id).address_taken = true;
                 (ExprKind::Function(id), self.file.function(id).ty.pointer())
             }
             Some(_) => return self.fail(node, format!("`{name}` is a type")),
+            None if matches!(&*name, "true" | "false") => {
+                (ExprKind::Int((name == "true").into()), Kind::Bool.into())
+            }
+            None if name == "nullptr" => {
+                let zero = self.expr(ExprKind::Int(0), Type::int(), span);
+                return self.cast(zero, &Type::from(Kind::Void).pointer());
+            }
             None if matches!(&*name, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") => {
                 let own = self.function.id.map_or("", |id| &self.file.function(id).name);
                 text_of(&[&format!("\"{own}\"")]).map_or_else(|| self.fail(node, "no name"), Ok)?

@@ -27,6 +27,7 @@ pub(super) struct FunctionState {
     pub(super) callees: BTreeSet<FunctionId>,
     pub(super) globals: BTreeSet<VariableId>,
     pub(super) self_calls: usize,
+    pub(super) calls_indirectly: bool,
     /// The value of each macro or enumerator that has been used as a constant.
     pub(super) constants: Vec<(Span, i128)>,
     pub(super) labels: Vec<(SmolStr, Span)>,
@@ -88,6 +89,7 @@ impl Builder {
                     span,
                     ty: ty.clone(),
                     never_returns: false,
+                    is_weak: false,
                     address_taken: false,
                     contracts: Vec::new(),
                     definition: None,
@@ -112,6 +114,8 @@ impl Builder {
         let head = self.position(node)..=end.unwrap_or(*self.range(node).end());
         self.function_mut(id).never_returns |=
             self.tokens.has(Attribute::NeverReturns, head.clone());
+        self.function_mut(id).is_weak |=
+            end.is_none() && self.tokens.has(Attribute::Weak, head.clone());
         self.file.has_constructor |= self.tokens.has(Attribute::Constructor, head);
         if self.block_start.is_none() && !self.contracts.is_empty() {
             let scope = self.contract_scope(declared.parameters.as_ref());
@@ -179,11 +183,12 @@ impl Builder {
         range: RangeInclusive<usize>,
         body: Result<Body>,
     ) {
-        let FunctionState { callees, globals, self_calls, .. } = std::mem::take(&mut self.function);
+        let FunctionState { callees, globals, self_calls, calls_indirectly, .. } =
+            std::mem::take(&mut self.function);
         let (first, last) = range.into_inner();
         let text = self.tokens.list[last].span.to(self.tokens.list[first].span);
         let span = self.contracts.iter().fold(text, |span, found| span.to(found.syntax.span));
         self.function_mut(id).definition =
-            Some(Definition { span, callees, globals, self_calls, body });
+            Some(Definition { span, callees, globals, self_calls, calls_indirectly, body });
     }
 }

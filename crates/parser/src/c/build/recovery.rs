@@ -23,8 +23,12 @@ impl Builder {
             node = child;
         }
         let (at, reason) = if node.is_missing() {
-            let what = if node.is_named() { "more".into() } else { format!("`{}`", node.kind()) };
-            (*self.range(node).end(), format!("syntax error: expected {what} after"))
+            let expected = if node.is_named() {
+                String::new()
+            } else {
+                format!(": expected `{}`", node.kind())
+            };
+            (*self.range(node).end(), format!("syntax error{expected} after"))
         } else {
             (self.position(node), "syntax error near".to_owned())
         };
@@ -96,6 +100,7 @@ impl Builder {
             asserts: words().any(|word| word.contains("assert") || word.ends_with("_error")),
             cause,
         };
+        self.function.calls_indirectly |= skipped.calls;
         for at in range {
             if let Some(&Meaning::Function(id)) = self.lookup(self.tokens.text(at)) {
                 self.function_mut(id).address_taken = true;

@@ -45,6 +45,7 @@ impl Builder {
             [] => Type::int(),
             [name] if !is_type_word(name) => match self.lookup(name) {
                 Some(Meaning::Type(ty)) => ty.clone(),
+                None if name == "bool" => Kind::Bool.into(),
                 _ => Kind::Unknown.into(),
             },
             _ => self.file.basic_type(&words).unwrap_or_else(|| Kind::Unknown.into()),
@@ -100,10 +101,15 @@ impl Builder {
         let (first, (open, close)) = (self.position(node), self.range(body).into_inner());
         let packed = self.tokens.has(Attribute::Packed, first + 1..=open)
             || self.tokens.has(Attribute::Packed, close + 1..=close + 1);
-        let mut record = self.file.lay_out(members, node.kind() == "union_specifier", packed);
+        let is_union = node.kind() == "union_specifier";
+        let size = |record: &Record| record.layout.map(|layout| layout.size);
+        let mut record = self.file.lay_out(&members, is_union, packed);
+        // Where `#pragma pack` applies is not known, but it cannot change a record with no padding.
+        let may_shrink =
+            self.packs && size(&record) != size(&self.file.lay_out(&members, is_union, true));
         let padded = self.tokens.has(Attribute::Aligned, first + 1..=close + 1)
             || self.tokens.has(Attribute::Packed, open + 1..=close);
-        if padded || self.packs {
+        if padded || may_shrink {
             record.layout = None;
         }
         Ok(record)

@@ -119,6 +119,40 @@ impl<'a> Lowerer<'a> {
         (is_exact.ite(product.div_euclid(size), plain.0), divides)
     }
 
+    /// Programs name a struct or an array of arrays by its first part, and run on from a member into
+    /// the next. But what runs out of an array by less than the whole is an overrun.
+    fn widened(&mut self, pointer: &Pointer, bytes: Term) -> Pointer {
+        pointer.then(|address| {
+            let Target::Cell(node) = address.target else { return address.clone().into() };
+            let size =
+                |node| self.memory.size(self.file, node, &address.outer).and_then(Term::as_int);
+            let part = &self.memory[node];
+            let is_member = part.parent.is_some() && !part.indexed && part.ty.element().is_none();
+            if bytes.as_int().zip(size(node)).is_some_and(|(bytes, size)| bytes <= size) {
+                return address.clone().into();
+            }
+            match bytes.as_int().and_then(|bytes| self.starting_with(address, bytes)) {
+                Some(whole) => whole.into(),
+                None if is_member => self.in_bytes(address),
+                None => address.clone().into(),
+            }
+        })
+    }
+
+    /// The innermost part of this size that starts at the address .
+    fn starting_with(&self, address: &Address, bytes: i128) -> Option<Address> {
+        let (mut node, mut index) =
+            self.memory.cell(address).filter(|_| address.offset.as_int() == Some(0))?;
+        loop {
+            let part = &self.memory[node];
+            let start = if part.indexed { index.pop()?.as_int() } else { part.offset };
+            node = part.parent.filter(|_| start == Some(0))?;
+            if self.memory.size(self.file, node, &index)?.as_int()? == bytes {
+                return Some(self.memory.address(node, &index));
+            }
+        }
+    }
+
     /// Checks an access to these bytes.
     pub(super) fn access_bytes(
         &mut self,
@@ -126,6 +160,7 @@ impl<'a> Lowerer<'a> {
         bytes: Term,
         writes: bool,
     ) -> Elements {
+        let pointer = &self.widened(pointer, bytes);
         let ty = self.element_type(pointer);
         let each = Term::int(self.file.size_of(&ty).unwrap_or(1));
         let access = Access { span: self.span, writes, bases: vec![self.quote(self.span)] };
@@ -202,7 +237,7 @@ impl<'a> Lowerer<'a> {
             }));
             self.plan_havoc(&mut updates, &target.covered(), &self.unmodelled_bytes());
         } else {
-            self.plan_copy(&mut updates, &target.covered(), from, false);
+            self.plan_copy(&mut updates, &target.covered(), &source.pointer, false);
         }
         self.commit_bytes(updates, &target);
     }

@@ -88,6 +88,9 @@ impl<'a> Lowerer<'a> {
     pub(super) fn formatted(&mut self, name: &str, call: &Call<'a>) -> Option<Value> {
         let position = format_position(name)?;
         let (conversions, plain) = parse(&self.literal(&call.pointer(position))?)?;
+        if name == "sscanf" {
+            self.string_length(call.site, &call.pointer(0), None);
+        }
         if name.ends_with("scanf") {
             return Some(Value::Int(self.scan(name, call, position + 1, &conversions)));
         }

@@ -89,19 +89,14 @@ impl<'a> Lowerer<'a> {
             self.memory.object_mut(id).bytes = Some(self.memory.attribute(id, "bytes", None));
         }
         let mut updates = Updates::default();
-        for (variable, value) in self.sizes(id, bytes, &instance) {
+        let is_live = self.memory[id].freed.map(|freed| (freed, Term::int(0)));
+        for (variable, value) in self.sizes(id, bytes, &instance).into_iter().chain(is_live) {
             updates.store(Term::bool(true), variable, &instance, value);
         }
         self.commit(updates);
         match counter {
             Some(counter) => self.assign(counter, Term::from(counter) + 1),
-            None => {
-                self.leave_uninitialised(id);
-                self.memory[id]
-                    .freed
-                    .into_iter()
-                    .for_each(|freed| self.assign(freed, Term::int(0)));
-            }
+            None => self.leave_uninitialised(id),
         }
         let outer: Vec<_> = instance.iter().map(|next| *next - 1).collect();
         let count = self.memory[root].extent.map_or(Term::int(1), |extent| extent.end.at(&outer));

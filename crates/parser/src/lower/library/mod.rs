@@ -66,7 +66,7 @@ impl<'a> Lowerer<'a> {
             return None;
         }
         let name = function.name.trim_start_matches("__builtin_");
-        let (value, ty) = match self.verifier_function(name, call) {
+        let (value, ty) = match self.verifier_function(&function.name, call) {
             Some(result) => result,
             None if let Some(result) = self.memory_function(name, id, call) => result,
             None if format::is_known(name) => (self.formatted(name, call)?, Type::int()),
@@ -88,7 +88,7 @@ impl<'a> Lowerer<'a> {
                 let holds = self.truth(value);
                 self.assertion(call, holds);
             }
-            ("reach_error" | "__VERIFIER_error" | "__assert_fail" | "unreachable", _) => {
+            ("reach_error" | "__VERIFIER_error" | "__assert_fail" | "__builtin_unreachable", _) => {
                 let text = self.quote(self.span);
                 let (claim, failure) = (
                     format!("`{text}` is never reached"),
@@ -103,10 +103,12 @@ impl<'a> Lowerer<'a> {
                 let holds = self.truth(value);
                 self.assume(holds, Premise::Given);
             }
-            ("abort" | "exit" | "_Exit" | "_exit" | "quick_exit" | "trap", _) => {
-                self.emit(StmtKind::Stop)
-            }
-            ("va_start" | "va_end" | "va_copy", _) => {}
+            (
+                "abort" | "exit" | "_Exit" | "_exit" | "quick_exit" | "__builtin_trap"
+                | "__builtin_abort",
+                _,
+            ) => self.emit(StmtKind::Stop),
+            ("__builtin_va_start" | "__builtin_va_end" | "__builtin_va_copy", _) => {}
             ("__loopwise_input" | "__loopwise_invent", [(low, _), (high, _)]) => {
                 let origin = self.model_origin(name == "__loopwise_input");
                 return Some((

@@ -92,8 +92,8 @@ pub(crate) enum Trait {
     Measured,
     /// A pointer variable that may be read before it is set.
     ReadUnset,
-    /// A string literal whose cells are read, as those of a format are not.
-    TextRead,
+    /// A constant whose cells are read, as those of a format are not.
+    Read,
 }
 
 #[derive(Debug, Default)]
