@@ -108,7 +108,7 @@ pub(crate) fn preprocess(
     Preprocessed { tokens, files, messages, packs_structs }
 }
 
-/// After this many messages, more would not help.
+/// After this many messages, only the first of a severity helps.
 const MAX_MESSAGES: usize = 100;
 
 /// The outcome of work that stops at a limit.
@@ -200,7 +200,8 @@ impl<'a> Preprocessor<'a> {
     }
 
     fn report(&mut self, severity: Severity, span: Span, text: String) {
-        if self.messages.iter().filter(|known| known.severity == severity).count() < MAX_MESSAGES {
+        let is_first = || !self.messages.iter().any(|known| known.severity == severity);
+        if self.messages.len() < MAX_MESSAGES || is_first() {
             self.messages.push(Message { severity, span, text });
         }
     }
