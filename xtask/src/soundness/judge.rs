@@ -1,75 +1,59 @@
 //! Holds a report against what the oracle saw, line by line.
 
-use serde_json::Value;
-
 use super::oracle::{Failure, Truth};
-
-struct Obligation<'a> {
-    line: u64,
-    is_claim: bool,
-    status: &'a str,
-}
+use super::report::{Finding, Report};
 
 /// What is wrong in one file's report.
-///
-/// C leaves open which of two undefined behaviours in a statement comes first, so they count as one.
-pub(super) fn wrong_verdicts(report: &Value, truth: &Truth, checks_overflow: bool) -> Vec<String> {
-    let obligations = list(report, "obligations").iter().map(|obligation| Obligation {
-        line: obligation["line"].as_u64().unwrap_or(0),
-        is_claim: matches!(obligation["kind"].as_str(), Some("assert" | "contract")),
-        status: obligation["status"].as_str().unwrap_or_default(),
-    });
-    let obligations: Vec<Obligation> = obligations.collect();
-    let concerns = |obligation: &Obligation, &(line, failure): &(u64, Failure)| {
-        obligation.line == line && obligation.is_claim == (failure == Failure::Claim)
-    };
-    let is_complete = report["verdict"] != "error" && list(report, "skipped").is_empty();
-
+pub(super) fn wrong_verdicts(report: &Report, truth: &Truth, checks_overflow: bool) -> Vec<String> {
     let mut wrong = Vec::new();
-    for failure @ (line, kind) in &truth.failures {
-        let mut about = obligations.iter().filter(|it| concerns(it, failure)).peekable();
-        let is_checked = (checks_overflow || *kind != Failure::Overflow)
-            && (is_complete || about.peek().is_some());
-        if is_checked && about.all(|obligation| obligation.status == "proved") {
+    if report.verdict == "error" {
+        wrong.push(format!("it is not read: {}", report.complaints.join("; ")));
+    }
+    // Where time runs out before a function is read, its obligations are not listed.
+    let is_complete = report.verdict == "proved" || report.complaints.is_empty();
+    for failure @ (line, kind) in truth.failures.iter().filter(|_| is_complete) {
+        let is_checked = checks_overflow || *kind != Failure::Overflow;
+        if is_checked && !report.findings.iter().any(|finding| concerns(finding, failure)) {
             wrong.push(format!("line {line} is proved, but a run fails there ({kind:?})"));
         }
     }
-    for obligation in obligations.iter().filter(|obligation| obligation.status == "violated") {
-        if !truth.failures.iter().any(|failure| concerns(obligation, failure)) {
-            wrong.push(format!("line {} is violated, but no run fails there", obligation.line));
+    for finding in report.findings.iter().filter(|finding| finding.doubt.is_none()) {
+        if !truth.failures.iter().any(|failure| concerns(finding, failure)) {
+            wrong.push(format!("line {} is violated, but no run fails there", finding.line));
         }
     }
     wrong
 }
 
-pub(super) fn list<'a>(report: &'a Value, field: &str) -> &'a [Value] {
-    report[field].as_array().map_or(&[], Vec::as_slice)
+/// C leaves open which of two undefined behaviours in a statement comes first, so they count as one.
+fn concerns(finding: &Finding, &(line, failure): &(u64, Failure)) -> bool {
+    finding.line == line && finding.is_claim == (failure == Failure::Claim)
 }
 
 #[cfg(test)]
 mod tests {
-    use serde_json::json;
-
     use super::*;
 
-    fn count(kind: &str, status: &str, failures: &[(u64, Failure)]) -> usize {
-        let report = json!({"obligations": [{"line": 3, "kind": kind, "status": status}]});
+    /// How much is wrong, given one finding about an access on line 3.
+    fn count(doubt: Option<&str>, failures: &[(u64, Failure)]) -> usize {
+        let finding = Finding { line: 3, is_claim: false, doubt: doubt.map(str::to_owned) };
+        let report = Report { findings: vec![finding], ..Report::default() };
         let truth = Truth { failures: failures.iter().copied().collect(), ..Truth::default() };
         wrong_verdicts(&report, &truth, false).len()
     }
 
     #[test]
-    fn a_failure_must_be_reported_on_its_line_and_not_as_proved() {
-        assert_eq!(count("bounds", "proved", &[(3, Failure::Undefined)]), 1);
-        assert_eq!(count("bounds", "unknown", &[(3, Failure::Undefined)]), 0);
-        assert_eq!(count("bounds", "unknown", &[(3, Failure::Claim)]), 1);
-        assert_eq!(count("bounds", "unknown", &[(4, Failure::Undefined)]), 1);
-        assert_eq!(count("bounds", "proved", &[(3, Failure::Overflow)]), 0);
+    fn a_checked_failure_needs_a_finding_of_its_kind_on_its_line() {
+        let unknown = Some("time ran out");
+        assert_eq!(count(unknown, &[(3, Failure::Undefined)]), 0);
+        assert_eq!(count(unknown, &[(3, Failure::Claim)]), 1);
+        assert_eq!(count(unknown, &[(4, Failure::Undefined)]), 1);
+        assert_eq!(count(unknown, &[(4, Failure::Overflow)]), 0);
     }
 
     #[test]
     fn a_violation_must_reproduce() {
-        assert_eq!(count("assert", "violated", &[(3, Failure::Claim)]), 0);
-        assert_eq!(count("assert", "violated", &[]), 1);
+        assert_eq!(count(None, &[(3, Failure::Undefined)]), 0);
+        assert_eq!(count(None, &[]), 1);
     }
 }

@@ -3,18 +3,19 @@
 mod generator;
 mod judge;
 mod oracle;
+mod report;
 mod source;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use serde_json::Value;
 
-use self::judge::{list, wrong_verdicts};
+use self::judge::wrong_verdicts;
 use self::oracle::{Oracle, Truth};
+use self::report::Report;
 use self::source::Source;
 use crate::workspace::Executable;
 
@@ -66,7 +67,7 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
         eprintln!("up to seed {}: {} wrong", first + sources.len() as u64 - 1, tally.wrong);
     }
     tally.print();
-    ensure!(tally.wrong == 0, "{} programs have a wrong verdict or an error", tally.wrong);
+    ensure!(tally.wrong == 0, "{} programs have a wrong verdict", tally.wrong);
     Ok(())
 }
 
@@ -80,7 +81,7 @@ fn check(
     sources: &[Source],
     truths: &[Truth],
     arguments: &Arguments,
-) -> Result<BTreeMap<String, Value>> {
+) -> Result<BTreeMap<String, Report>> {
     let folder = tempfile::tempdir()?;
     for (source, truth) in sources.iter().zip(truths) {
         fs::write(folder.path().join(file_name(source)), source.for_loopwise(&truth.limits))?;
@@ -94,18 +95,15 @@ fn check(
         let mut command = Command::new(loopwise);
         command.current_dir(folder.path()).args([
             "check",
-            "--format=json",
+            "--format=sarif",
             "--no-cache",
             "--jobs=1",
         ]);
         command.args(["--timeout", &arguments.timeout, "--engine", &arguments.engine]);
         command.arg(format!("--checks=assert,contract,bounds,division{more}"));
         let output = command.args(group.into_iter().map(file_name)).output()?;
-        let answer: Value = serde_json::from_slice(&output.stdout)
-            .with_context(|| String::from_utf8_lossy(&output.stderr).into_owned())?;
-        for report in list(&answer, "files") {
-            reports.insert(report["path"].as_str().unwrap_or_default().to_owned(), report.clone());
-        }
+        let complaint = || String::from_utf8_lossy(&output.stderr).into_owned();
+        reports.extend(report::read(&output.stdout).with_context(complaint)?);
     }
     Ok(reports)
 }
@@ -115,33 +113,29 @@ impl Tally {
         &mut self,
         source: &Source,
         truth: &Truth,
-        report: &Value,
+        report: &Report,
         keep: Option<&Path>,
     ) -> Result<()> {
-        let mut wrong = wrong_verdicts(report, truth, source.checks_overflow());
-        let errors = list(report, "messages").iter().filter(|it| it["severity"] == "error");
-        wrong.extend(errors.map(|message| format!("error: {}", message["text"])));
+        let wrong = wrong_verdicts(report, truth, source.checks_overflow());
         self.wrong += u64::from(!wrong.is_empty());
         wrong.iter().for_each(|what| println!("seed {}: {what}", source.seed));
 
-        self.count("Programs", &report["verdict"]);
-        for obligation in list(report, "obligations") {
-            self.count("Obligations", &obligation["status"]);
-            self.count("Reasons for unknown", &obligation["reason"]);
+        self.count("Programs", &report.verdict);
+        let doubts = report.findings.iter().filter_map(|finding| finding.doubt.as_ref());
+        for reason in doubts.chain(&report.complaints).collect::<BTreeSet<_>>() {
+            self.count("Programs with something unknown because", reason);
         }
-        list(report, "skipped").iter().for_each(|note| self.count("Skipped", &note["text"]));
 
-        if let Some(folder) = keep.filter(|_| !wrong.is_empty() || report["verdict"] == "unknown") {
+        let is_decided = matches!(&*report.verdict, "proved" | "violated");
+        if let Some(folder) = keep.filter(|_| !wrong.is_empty() || !is_decided) {
             fs::create_dir_all(folder)?;
             fs::write(folder.join(file_name(source)), source.for_loopwise(&truth.limits))?;
         }
         Ok(())
     }
 
-    fn count(&mut self, heading: &'static str, what: &Value) {
-        if let Some(what) = what.as_str() {
-            *self.counts.entry(heading).or_default().entry(what.to_owned()).or_default() += 1;
-        }
+    fn count(&mut self, heading: &'static str, what: &str) {
+        *self.counts.entry(heading).or_default().entry(what.to_owned()).or_default() += 1;
     }
 
     fn print(&self) {

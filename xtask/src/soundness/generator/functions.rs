@@ -32,11 +32,9 @@ impl Generator {
         if self.chance(20) {
             self.declare_aggregate();
         }
-        self.statement();
-        self.statements(2);
-        for _ in 0..self.rng.u32(1..3) {
-            self.claim();
-        }
+        let most = self.pick(&[1, 2, 2, 4]);
+        self.statements(most);
+        self.claim();
         for block in blocks {
             self.line(format!("free({block});"));
         }
