@@ -138,8 +138,7 @@ fn without_wrap_around(cycle: &Transition) -> Transition {
         }
         _ => None,
     });
-    let case = Transition { guard: cycle.guard.and(Term::all(fits)), ..cycle.clone() };
-    case.map(|term| unwrapped(term, &is_counting))
+    cycle.clone().restricted_to(Term::all(fits)).map(|term| unwrapped(term, &is_counting))
 }
 
 fn unwrapped(term: Term, is_counting: &dyn Fn(Term) -> bool) -> Term {

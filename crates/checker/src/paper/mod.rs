@@ -46,7 +46,7 @@ const ENGINE_CALLS: u64 = 200_000;
 const DRAWING_CALLS: u64 = 1_000;
 
 /// The solver calls of one search before the next has its turn.
-const TURN_CALLS: u64 = 400;
+const TURN_CALLS: u64 = 200;
 
 /// One of the paper's four configurations (section 7).
 #[derive(Clone, Copy)]

@@ -129,19 +129,26 @@ fn extend(
         Some(run.compose(step)).filter(|longer| reaches(longer, target, solver))
     };
     let Some(y) = step.iterations else { return attempt(step) };
-    let unrolled = |guarded: i128| {
-        let iterations: Vec<Term> = (0..guarded).map(Term::int).collect();
-        let guard = monotonic_abstraction(step.guard, &iterations).and(Term::from(y).at_most(FEW));
-        let defined = monotonic_abstraction(step.defined, &iterations);
-        Transition { guard, defined, ..step.clone() }
-    };
+    let within_few = |step: Transition| step.restricted_to(Term::from(y).at_most(FEW));
+    let listed = first_iterations(step, FEW);
     let is_product = |part: Term| matches!(part.node(), Node::Product(_)) && part.mentions(y);
     let short = if step.terms().flat_map(Term::subterms).any(is_product) {
-        (1..=FEW).find_map(|n| attempt(&unrolled(n).map(|term| term.replace(y, n))))
+        (1..=FEW).find_map(|n| attempt(&listed.map(|term| term.replace(y, n))))
     } else if step.whole_guard().has_binder() {
-        attempt(&unrolled(FEW))
+        attempt(&within_few(listed.clone()))
     } else {
         return attempt(step);
     };
-    short.or_else(|| if attempt(&unrolled(0)).is_some() { None } else { attempt(step) })
+    if short.is_some() || attempt(&within_few(first_iterations(step, 0))).is_some() {
+        return short;
+    }
+    attempt(&step.clone().restricted_to(listed.guard))
+}
+
+/// An accelerated step whose quantified guards are only required of its first iterations.
+fn first_iterations(step: &Transition, count: i128) -> Transition {
+    let iterations: Vec<Term> = (0..count).map(Term::int).collect();
+    let [guard, defined] =
+        [step.guard, step.defined].map(|it| monotonic_abstraction(it, &iterations));
+    Transition { guard, defined, ..step.clone() }
 }

@@ -92,6 +92,11 @@ impl Transition {
         step.whole_guard().and(step.after(states))
     }
 
+    /// The case of the transition in which the condition holds before it.
+    pub(super) fn restricted_to(self, condition: Term) -> Transition {
+        Transition { guard: self.guard.and(condition), ..self }
+    }
+
     /// The transition that goes on where this one has undefined behaviour.
     pub(super) fn ignoring_undefined_behaviour(&self) -> Transition {
         Transition { defined: Term::bool(true), ..self.clone() }

@@ -28,7 +28,7 @@ fn the_accelerated_transition_at_n_equals_n_steps() {
         let rng = &mut Rng::with_seed(seed);
         let (tau, case) = local_ground_assignment(rng);
         let plus = accelerate(&tau).unwrap_or_else(|| panic!("seed {seed}: {tau:?} is local"));
-        let tau = Transition { guard: tau.guard.and(case), ..tau };
+        let tau = tau.restricted_to(case);
         let mut start = State::random(rng);
         let mut reached = Some(start.clone());
         for n in 1..=5 {
