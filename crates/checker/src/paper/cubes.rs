@@ -1,6 +1,6 @@
 //! Splits a formula into cubes: conjunctions of literals with no case-defined term.
 
-use loopwise_ir::{Node, Term};
+use loopwise_ir::{Node, Operator, Term};
 use loopwise_smt::{Answer, Effort, Model, Solver};
 
 use super::monotonic::indices;
@@ -47,7 +47,8 @@ fn implicant(formula: Term, model: &Model) -> Term {
     }
 }
 
-/// Takes the model's branch of each `if`, and notes the conditions.
+/// Takes the model's branch of each `if`, C division, and conversion that wraps around at most
+/// once, and notes the conditions.
 fn resolve(term: Term, model: &Model, conditions: &mut Vec<Term>) -> Term {
     term.rewrite(&mut |part| match *part.node() {
         Node::Ite(condition, then, otherwise) => {
@@ -55,6 +56,18 @@ fn resolve(term: Term, model: &Model, conditions: &mut Vec<Term>) -> Term {
                 if model.holds(condition) { (condition, then) } else { (!condition, otherwise) };
             conditions.push(implicant(taken, model));
             Some(resolve(branch, model, conditions))
+        }
+        Node::Wrap(ty, operand) => {
+            let value = model.value(operand)?;
+            let shift = Some(ty.wrap(value) - value).filter(|shift| shift.abs() <= ty.modulus())?;
+            let shifted = resolve(operand, model, conditions) + shift;
+            conditions.push(shifted.in_range(ty.lowest(), ty.highest() + 1));
+            Some(shifted)
+        }
+        Node::Binary(Operator::Quot, dividend, divisor) if divisor.as_int().is_some() => {
+            let rounded = |dividend: Term| dividend.div_euclid(divisor);
+            let cases = dividend.at_least(0).ite(rounded(dividend), -rounded(-dividend));
+            Some(resolve(cases, model, conditions))
         }
         ref node => node.binder().map(|_| part),
     })

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
-use loopwise_ir::{Node, Role, Substitution, Symbol, Term};
+use loopwise_ir::{Node, Role, SourceInfo, Substitution, Symbol, Term};
 
 use super::transition::Transition;
 
@@ -20,38 +20,40 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    /// What is known after `entry`, and speaks of none of the `written` variables.
-    pub(super) fn through(&self, entry: &Transition, written: BTreeSet<Symbol>) -> Frame {
+    /// What is known after `entry`, a transition into a loop that sets the `written` variables.
+    pub(super) fn through(
+        &self,
+        entry: &Transition,
+        written: BTreeSet<Symbol>,
+        source: &SourceInfo,
+    ) -> Frame {
         let is_idle =
             |symbol: &Symbol| symbol.role() == Role::Variable && !written.contains(symbol);
-        let settled = entry.updates.iter().filter(|(variable, _)| is_idle(variable)).collect_vec();
-        // A chosen value goes by the name of a variable that holds it, best the one it was made for.
-        let holders = entry.choices.iter().filter_map(|choice| {
-            let holders = settled.iter().filter(|(_, value)| **value == choice.value.into());
-            let holders = holders.map(|(variable, _)| **variable);
-            let holder = holders.min_by_key(|it| (it.name() != choice.value.name(), *it))?;
-            Some((choice.value, holder.into()))
-        });
-        let holders: Substitution = holders.collect();
+        let updates = entry.updates.iter().map(|(variable, value)| (*variable, *value));
+        let settled = updates.filter(|(variable, _)| is_idle(variable)).collect_vec();
+        let chosen = entry.choices.iter().map(|choice| choice.value);
+        let holders: Substitution =
+            chosen.filter_map(|it| Some((it, holder(it, &settled, source)?.into()))).collect();
         let lasts = |symbol: &Symbol| {
             holders.contains_key(symbol) || (is_idle(symbol) && !entry.updates.contains_key(symbol))
         };
+        // The same value, in terms of the variables at the head.
         let carried =
             |term: Term| term.symbols().iter().all(lasts).then(|| term.substitute(&holders));
 
-        let facts = self.facts.iter().copied().chain(entry.guard.conjuncts());
-        let definitions = settled.iter().filter_map(|&(&variable, &value)| {
-            let value = carried(value).filter(|value| !value.mentions(variable))?;
-            (variable.arity() == 0 && !value.has_binder()).then_some((variable, value))
-        });
+        let facts = self.facts.iter().copied().chain(entry.guard.conjuncts()).filter_map(carried);
         // A sentinel, such as the end of a string.
-        let last_writes = settled.iter().filter_map(|&(&array, value)| {
+        let last_writes = settled.iter().filter_map(|&(array, value)| {
             let Node::Store(_, index, value) = value.node() else { return None };
             let index: Vec<Term> = index.iter().map(|i| carried(*i)).collect::<Option<_>>()?;
             Some(Term::from(array).select(&index).equals(carried(*value)?))
         });
+        let definitions = settled.iter().filter_map(|&(variable, value)| {
+            let value = carried(value).filter(|value| !value.mentions(variable))?;
+            (variable.arity() == 0 && !value.has_binder()).then_some((variable, value))
+        });
         Frame {
-            facts: facts.filter_map(carried).chain(last_writes).unique().collect(),
+            facts: facts.chain(last_writes).unique().collect(),
             definitions: definitions.collect(),
             written,
         }
@@ -62,4 +64,11 @@ impl Frame {
         self.definitions.retain(|variable, value| other.definitions.get(variable) == Some(value));
         self
     }
+}
+
+/// The variable by which invariants can speak of a chosen value: best one with a name in the source,
+/// and the one that the value was chosen for.
+fn holder(chosen: Symbol, settled: &[(Symbol, Term)], source: &SourceInfo) -> Option<Symbol> {
+    let holders = settled.iter().filter(|(_, value)| *value == chosen.into()).map(|(it, _)| *it);
+    holders.min_by_key(|it| (!source.names.contains_key(it), it.name() != chosen.name(), *it))
 }

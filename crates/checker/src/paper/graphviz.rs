@@ -67,9 +67,9 @@ impl Drawing<'_> {
         let mut edges = Vec::new();
         if let Some(arc) = node.arc {
             let is_accelerated = self.system.transitions[arc.transition].is_accelerated();
-            let (plus, width) = if is_accelerated { ("⁺", 3) } else { ("", 1) };
-            let number = arc.transition + 1;
-            edges.push(edge(arc.parent, &format!("label=\"τ{number}{plus}\", penwidth={width}")));
+            let (name, width) =
+                (self.system.name(arc.transition), if is_accelerated { 3 } else { 1 });
+            edges.push(edge(arc.parent, &format!("label=\" {name}\", penwidth={width}")));
         }
         if let Mark::Covered(by) = &node.mark {
             let style = "style=dashed, color=gray60, constraint=false";

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
-use loopwise_ir::{Constraint, LoopId, Role, Symbol, Term};
+use loopwise_ir::{Constraint, LoopId, Node, Operator, Role, Symbol, Term};
 
 use super::Problem;
 use super::monotonic::indices;
@@ -23,8 +23,25 @@ const NEAR: i128 = 2;
 /// A formula that follows from the cube, and that no known run to the loop's head ends in.
 pub(super) fn interpolant(problem: &mut Problem, id: LoopId, cube: Term) -> Term {
     let head = Location::Head(id);
-    let cube = term_abstraction(problem, head, cube);
+    let linear = without_quotients(cube);
+    let is_enough = linear != cube && problem.runs.miss(head, linear, &mut problem.case.solver);
+    let cube = term_abstraction(problem, head, if is_enough { linear } else { cube });
     project(minimal_core(problem, head, cube), Loss::None)
+}
+
+/// Term abstraction for quotients, like the midpoint of a binary search: only their bounds stay.
+fn without_quotients(cube: Term) -> Term {
+    let is_kept = |literal: &Term| !indices(*literal).iter().any(|index| has_quotient(*index));
+    let (kept, mut bounds) = (Term::all(cube.conjuncts().into_iter().filter(is_kept)), Vec::new());
+    let named = kept.rewrite(&mut |part| match *part.node() {
+        Node::Binary(Operator::Div, dividend, divisor) if divisor.as_int() > Some(0) => {
+            let quotient = Term::from(Symbol::fresh("q"));
+            bounds.push(dividend.in_range(quotient * divisor, (quotient + 1) * divisor));
+            Some(quotient)
+        }
+        ref node => node.binder().map(|_| part),
+    });
+    if bounds.is_empty() { cube } else { project(Term::all(bounds).and(named), Loss::Arithmetic) }
 }
 
 /// Eliminates each bound, and then each counter, that the runs can be told apart without:
@@ -40,7 +57,7 @@ fn term_abstraction(problem: &mut Problem, head: Location, mut cube: Term) -> Te
         let weaker = candidates.find(|&weaker| {
             weaker != cube
                 && variables(weaker).len() <= most
-                && problem.runs.core(head, &[weaker], &mut problem.case.solver).is_some()
+                && problem.runs.miss(head, weaker, &mut problem.case.solver)
         });
         cube = weaker.unwrap_or(cube);
     }
@@ -113,6 +130,10 @@ fn halves(literal: Term) -> Vec<Term> {
         }
         _ => vec![literal],
     }
+}
+
+fn has_quotient(term: Term) -> bool {
+    term.subterms().iter().any(|part| matches!(part.node(), Node::Binary(Operator::Div, ..)))
 }
 
 fn is_index(cube: Term, symbol: Symbol) -> bool {

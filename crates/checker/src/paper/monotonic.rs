@@ -16,6 +16,8 @@ pub(super) enum Precision {
     Variables,
     /// `S` is all index terms, and the ends of the quantifiers' ranges.
     IndexTerms,
+    /// No abstraction: the node stays Σ⁰₂, and the solver does what it can with it.
+    Exact,
 }
 
 /// The monotonic `S`-approximation of `∃i ∀j. φ(i, j)`, which is `∃i. ⋀ φ(i, s)` for `s` in `S`.
@@ -57,14 +59,14 @@ pub(super) fn instantiation_terms(
     let mut cells = indices(formula);
     match precision {
         Precision::Variables => cells.retain(|cell| !variables(*cell).is_empty()),
-        Precision::IndexTerms => cells.extend(context.iter().flat_map(|fact| indices(*fact))),
+        _ => cells.extend(context.iter().flat_map(|fact| indices(*fact))),
     }
     let mut terms = Vec::new();
     for part in formula.subterms() {
         let Node::Forall(binder) = part.node() else { continue };
         let (bound, body) = binder.open();
         let mut equations = Vec::new();
-        if precision == Precision::IndexTerms {
+        if precision != Precision::Variables {
             equations.extend(body.disjuncts().into_iter().filter_map(end_of_range));
         }
         let meetings = cells.iter().cartesian_product(indices(body));

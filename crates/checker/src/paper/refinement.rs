@@ -83,14 +83,18 @@ impl Search {
         }
     }
 
-    /// Takes a preimage again with a larger set `S`, or gives it up if that has been tried.
+    /// Takes a preimage again, more closely. After the larger set `S`, an accelerated step is given
+    /// up; any other is needed, and so keeps its quantifiers.
     fn sharpen(&mut self, problem: &mut Problem, node: NodeId) -> Option<Stop> {
-        let Some(arc) = self.tree[node].arc.filter(|arc| arc.precision == Precision::Variables)
-        else {
-            return self.prune_accelerated_step(problem, node);
+        let arc = self.tree[node].arc.expect("a step leads from the node");
+        let is_needed = !problem.system.transitions[arc.transition].is_accelerated();
+        let precision = match arc.precision {
+            Precision::Variables => Precision::IndexTerms,
+            Precision::IndexTerms if is_needed => Precision::Exact,
+            _ => return self.prune_accelerated_step(problem, node),
         };
         self.tree.prune_arc(arc);
-        self.add_preimage(problem, Arc { precision: Precision::IndexTerms, ..arc });
+        self.add_preimage(problem, Arc { precision, ..arc });
         None
     }
 

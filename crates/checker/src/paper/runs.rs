@@ -47,6 +47,11 @@ impl Runs {
         runs.get(usize::try_from(model.value(self.taken)?).ok()?)
     }
 
+    /// Whether it is certain that no run ends in one of the states.
+    pub(super) fn miss(&self, location: Location, states: Term, solver: &mut Solver) -> bool {
+        self.core(location, &[states], solver).is_some()
+    }
+
     /// Some of the literals that together hold at the end of no run, if all of them do not.
     pub(super) fn core(
         &self,

@@ -94,8 +94,13 @@ impl Search {
         let arrival = node.arc.filter(|_| node.label == node.preimage).map(|arc| arc.transition);
         let steps = problem.system.leading_to(node.location);
         let steps = steps.filter(|(id, step)| !(step.is_accelerated() && arrival == Some(*id)));
-        for transition in steps.map(|(id, _)| id).collect_vec() {
-            self.add_preimage(problem, Arc { parent, transition, precision: Precision::Variables });
+        let arcs = steps.map(|(transition, step)| {
+            let stays_exact = node.label.has_binder() && !step.is_accelerated();
+            let precision = if stays_exact { Precision::Exact } else { Precision::Variables };
+            Arc { parent, transition, precision }
+        });
+        for arc in arcs.collect_vec() {
+            self.add_preimage(problem, arc);
         }
     }
 
@@ -112,15 +117,17 @@ impl Search {
             }
             return;
         }
-        let preimage = skolemised(match arc.precision {
+        let mut preimage = skolemised(match arc.precision {
             Precision::Variables => step.ignoring_undefined_behaviour().preimage(states),
-            Precision::IndexTerms => step.preimage(states),
+            _ => step.preimage(states),
         });
-        let terms = instantiation_terms(preimage, &context, arc.precision);
-        let preimage = over_integers(monotonic_abstraction(preimage, &terms));
+        if arc.precision != Precision::Exact {
+            let s = instantiation_terms(preimage, &context, arc.precision);
+            preimage = monotonic_abstraction(preimage, &s);
+        }
         let loss = if step.is_accelerated() { Loss::Arithmetic } else { Loss::None };
         context.retain(|fact| !fact.has_binder());
-        for cube in cubes(preimage, &context, solver) {
+        for cube in cubes(over_integers(preimage), &context, solver) {
             self.tree.add(Some(arc), step.from, project(cube, loss));
         }
     }

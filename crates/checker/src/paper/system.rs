@@ -16,13 +16,15 @@ const MAX_PATHS: usize = 24;
 pub(super) struct System {
     pub(super) transitions: Vec<Transition>,
     pub(super) frames: BTreeMap<Location, Frame>,
+    /// For each accelerated transition, the position of its cycle among the others.
+    cycles: Vec<usize>,
 }
 
 impl System {
     /// The transitions of the program, with an error location for each of the `targets`.
     pub(super) fn new(program: &Program, targets: &BTreeSet<ObligationId>) -> System {
         let frames = BTreeMap::from([(Location::Initial, Frame::default())]);
-        let system = System { transitions: Vec::new(), frames };
+        let system = System { transitions: Vec::new(), frames, cycles: Vec::new() };
         let mut builder = Builder { program, targets, system, nest: Vec::new(), exits: Vec::new() };
         builder.follow(&program.body, vec![Transition::identity(Location::Initial)]);
         builder.system
@@ -32,16 +34,24 @@ impl System {
     /// They go first, so that their preimages are there to cover those of single steps.
     pub(super) fn add_accelerations(&mut self) {
         let live = self.live_variables();
-        let cycles = self.transitions.iter().filter(|transition| transition.from == transition.to);
-        let accelerated = cycles.filter_map(|cycle| {
-            let mut cycle = cycle.clone();
-            cycle.updates.retain(|variable, _| {
-                variable.role() != Role::Variable || live.contains(&(cycle.from, *variable))
-            });
-            accelerate(&cycle)
+        let cycles = self.transitions.iter().enumerate().filter(|(_, step)| step.from == step.to);
+        let accelerated = cycles.filter_map(|(position, cycle)| {
+            let is_dead = |variable: &Symbol| {
+                variable.role() == Role::Variable && !live.contains(&(cycle.from, *variable))
+            };
+            Some((position, accelerate(&without_updates(cycle, is_dead))?))
         });
-        let accelerated = accelerated.collect_vec();
+        let (positions, accelerated): (_, Vec<_>) = accelerated.unzip();
+        self.cycles = positions;
         self.transitions.splice(0..0, accelerated);
+    }
+
+    /// `τ3`, or `τ3⁺` for its acceleration.
+    pub(super) fn name(&self, position: usize) -> String {
+        match self.cycles.get(position) {
+            Some(cycle) => format!("τ{}⁺", cycle + 1),
+            None => format!("τ{}", position - self.cycles.len() + 1),
+        }
     }
 
     /// The transitions that end at a location, with their positions.
@@ -62,7 +72,7 @@ impl System {
     /// The variables whose value at a location some later guard can depend on.
     fn live_variables(&self) -> BTreeSet<(Location, Symbol)> {
         let reads = |from, term: Term| term.symbols().iter().map(move |symbol| (from, *symbol));
-        let guards = self.transitions.iter().flat_map(|step| reads(step.from, step.whole_guard()));
+        let guards = self.transitions.iter().flat_map(|step| reads(step.from, step.guard));
         let (mut pending, mut live) = (guards.collect_vec(), BTreeSet::new());
         while let Some((location, variable)) = pending.pop() {
             if variable.role() == Role::Variable && live.insert((location, variable)) {
@@ -73,6 +83,15 @@ impl System {
         }
         live
     }
+}
+
+/// The cycle with no word on some variables, such as temporaries, that it sets.
+fn without_updates(cycle: &Transition, is_dead: impl Fn(&Symbol) -> bool) -> Transition {
+    let mut rest = cycle.clone();
+    let dead = rest.updates.extract_if(|variable, _| is_dead(variable)).collect_vec();
+    let is_kept = |part: &Term| !dead.iter().any(|(variable, _)| part.mentions(*variable));
+    rest.defined = Term::all(cycle.defined.conjuncts().into_iter().filter(is_kept));
+    rest
 }
 
 /// Extends paths statement by statement. A path is a transition whose end is not known yet.
@@ -159,10 +178,10 @@ impl Builder<'_> {
     /// Ends the `entries` at the loop's head, and starts a path there.
     fn enter(&mut self, found: &Loop, entries: Vec<Transition>) {
         let (head, count) = (Location::Head(found.id), Symbol::count(found.id));
-        let written = write_set(&found.body);
+        let (written, source) = (write_set(&found.body), &self.program.source);
         let frames = entries
             .iter()
-            .map(|entry| self.system.frames[&entry.from].through(entry, written.clone()));
+            .map(|entry| self.system.frames[&entry.from].through(entry, written.clone(), source));
         let frame = frames.reduce(Frame::shared_with).unwrap_or_default();
         let start = Transition { updates: frame.definitions.clone(), ..Transition::identity(head) };
         self.system.frames.insert(head, frame);

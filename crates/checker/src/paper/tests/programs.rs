@@ -165,6 +165,22 @@ fn failing_inputs_are_the_smallest() {
 }
 
 #[test]
+fn a_sum_that_no_check_reads_does_not_stop_acceleration() {
+    let body = "int sum = 0; for (int i = 0; i < n; i++) { sum += b[i]; a[i] = 1; }
+        for (int k = 0; k < n; k++) assert(a[k] == 1);";
+    check(&with_arrays(body), Acceleration, "proved");
+}
+
+#[test]
+fn an_existential_claim_keeps_its_quantifier() {
+    let body = "int seen = 0; for (int i = 0; i < n; i++) if (a[i] == 4) seen = 1;
+        //@ assert seen ==> \\exists integer k; 0 <= k < n && a[k] == 4;
+        ";
+    check(&with_arrays(body), Combined, "proved");
+    check(&with_arrays(&body.replace("k < n", "k < n - 1")), Combined, "violated");
+}
+
+#[test]
 fn many_branches_are_joined() {
     let tests: String = (0..12).map(|k| format!("if (a[i] % 13 == {k}) s = 1;")).collect();
     let body = format!("for (int i = 0; i < n; i++) {{ int s = 2; {tests} assert(s > 0); }}");
