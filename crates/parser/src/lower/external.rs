@@ -56,7 +56,7 @@ impl Lowerer<'_> {
             Address { outer: index.to_vec(), ..Address::of(Target::Cell(self.memory[id].root)) };
         let mut origin = origin.clone();
         if matches!(self.memory[id].key, Key::Nodes(_)) {
-            origin = Origin::Invented(format!("how the records that `{name}` leads to are linked"));
+            origin = Origin::Invented("how the caller has linked its records".to_owned());
             address.outer = vec![self.choose(index.len(), None, origin.clone()).select(index)];
         } else if is_follower {
             let name = format!("{name} - {}", self.memory[id].name);

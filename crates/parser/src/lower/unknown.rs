@@ -209,7 +209,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn call_beyond_limit(&mut self, id: FunctionId, call: &Call) -> Value {
-        let name = &self.file.function(id).name;
+        let name = self.file.function(id).name.trim_start_matches(MODEL_PREFIX);
         let limits = format!(
             "{MAX_INLINED_DEPTH} nested calls and {MAX_INLINED_SIZE} statements and expressions"
         );

@@ -22,8 +22,6 @@ impl Builder {
             let mut declared = self.declarator(Some(declarator), specifiers.ty.clone())?;
             if self.tokens.has(Attribute::Retypes, self.range(node)) {
                 declared.ty = Kind::Unknown.into();
-            } else if let Some(value) = value.filter(|_| specifiers.has("__auto_type")) {
-                declared.ty = self.value(value)?.ty;
             }
             if declared.name.is_empty() {
                 continue;
@@ -77,7 +75,14 @@ impl Builder {
         };
         self.bind(declared.name, Meaning::Variable(id));
         out.append(&mut self.lengths);
-        let initializer = value.map(|value| self.initializer_of(id, value));
+        let initializer = match value {
+            Some(value) if specifiers.has("__auto_type") => {
+                let value = self.value(value)?;
+                self.variable_mut(id).ty = value.ty.clone();
+                Some(Initializer(vec![(Vec::new(), value)]))
+            }
+            _ => value.map(|value| self.initializer_of(id, value)),
+        };
         if storage == Storage::Automatic {
             let kind = StmtKind::Declare(id, initializer);
             out.push(Stmt { kind, span: self.span(item), jumps: 0..0 });

@@ -5,7 +5,7 @@ use tree_sitter::Node;
 
 use super::expression::{mistyped, root};
 use super::{Builder, Result};
-use crate::c::ast::{Comparison, Expr, ExprKind, Operator, Update};
+use crate::c::ast::{Comparison, Expr, ExprKind, Operator, Update, VariableId};
 use crate::c::types::{Kind, Type};
 
 impl Builder {
@@ -123,6 +123,12 @@ impl Builder {
         let span = self.span(node);
         let target = self.target(self.part(node, "left")?)?;
         let value = self.value(self.part(node, "right")?)?;
+        if let ExprKind::Variable(id) = target.kind
+            && leaves_change_pending(&value, id)
+        {
+            return self
+                .fail(node, "this changes a variable twice, in an order that C leaves open");
+        }
         let symbol = self.text(self.part(node, "operator")?);
         if let Some(operator) = arithmetic(symbol.trim_end_matches('=')) {
             return self.update(target, operator, value, false, span);
@@ -265,6 +271,21 @@ impl Builder {
         let has_effect =
             |word: &str| matches!(word, "(" | "?" | "++" | "--") || word.ends_with('=');
         !self.range(node).any(|at| has_effect(self.tokens.text(at)))
+    }
+}
+
+/// Whether the expression changes the variable with no sequence point after it, as `i++ + 1` does.
+fn leaves_change_pending(expr: &Expr, id: VariableId) -> bool {
+    let is_it = |target: &Expr| matches!(target.kind, ExprKind::Variable(own) if own == id);
+    let within = |inner: &Expr| leaves_change_pending(inner, id);
+    match &expr.kind {
+        ExprKind::Update(update) => is_it(&update.target),
+        ExprKind::Binary(_, left, right) | ExprKind::Compare(_, left, right) => {
+            within(left) || within(right)
+        }
+        ExprKind::Conditional(_, then, otherwise) => within(then) || within(otherwise),
+        ExprKind::Convert(inner) | ExprKind::Load(inner) | ExprKind::Deref(inner) => within(inner),
+        _ => false,
     }
 }
 

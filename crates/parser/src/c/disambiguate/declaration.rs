@@ -102,16 +102,26 @@ impl<'a> Scanner<'a> {
             } else {
                 break;
             }
-            // An undeclared name before a typedef is a macro from a missing header.
-            let prefix =
-                !starts_specifiers(word) && self.lookup(word).is_none() && self.typedef_name();
-            has_type |= !is_modifier(word) && !prefix;
+            has_type |= !is_modifier(word) && !self.is_prefix(word);
         }
         self.out.specifiers.insert(tagged.unwrap_or(self.out.text.len()), words.clone());
         if tagged.is_none() {
             self.write("int", first, self.at.saturating_sub(1).max(first));
         }
         words
+    }
+
+    /// Whether the specifier just read is an undeclared name that a type follows, and so a macro
+    /// from a missing header. If none follows, it is a type from one, here and from now on.
+    fn is_prefix(&mut self, word: &str) -> bool {
+        if starts_specifiers(word) || self.lookup(word).is_some() {
+            return false;
+        }
+        let is_prefix = self.typedef_name() || starts_specifiers(self.peek());
+        if !is_prefix {
+            self.file_scope.insert(word.into(), true);
+        }
+        is_prefix
     }
 
     /// Where a type is expected, whether the next name is one.

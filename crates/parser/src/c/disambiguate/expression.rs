@@ -81,7 +81,9 @@ impl Scanner<'_> {
         let unknown_cast = self.name_ahead(1)
             && self.lookup(self.ahead(1)).is_none()
             && self.ahead(2) == ")"
-            && (self.name_ahead(3) || self.kind_ahead(3) == Some(TokenKind::Number));
+            && (self.name_ahead(3)
+                || self.ahead(3) == "{"
+                || self.kind_ahead(3) == Some(TokenKind::Number));
         if unknown_cast {
             self.declare(self.ahead(1), true);
         }

@@ -91,11 +91,13 @@ impl Memory {
         }
         let Some(slot) = self[id].slot() else { return Vec::new() };
         let mut values = Vec::new();
-        let held = self.decode(slot, index, &mut |symbol| symbol);
+        let held = || self.decode(slot, index, &mut |symbol| symbol);
         let guards = |pointer: &Pointer| {
             pointer.cases().iter().map(|(guard, at)| (*guard, at.target)).collect::<Vec<_>>()
         };
-        if slot.targets.len() > 1 && guards(&held) != guards(pointer) {
+        let keeps_tag =
+            pointer.cases().len() == slot.targets.len() && guards(&held()) == guards(pointer);
+        if slot.targets.len() > 1 && !keeps_tag {
             let number = |at: &Address| slot.targets.binary_search(&at.target).ok();
             let tag = select(pointer, |at| number(at).map(|number| Term::int(number as i128)));
             values.extend(tag.map(|tag| (slot.tag, tag)));
