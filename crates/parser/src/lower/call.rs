@@ -160,7 +160,12 @@ impl<'a> Lowerer<'a> {
         let result = self.frame().result.clone();
         let is_done = self.use_contract(id, call);
         match function.body().filter(|_| !is_done && !recurs && !is_full) {
-            Some(body) => self.run_body(body),
+            Some(body) => {
+                if self.final_calls.contains(&call.site) {
+                    self.note_final_call(&body.statements);
+                }
+                self.run_body(body);
+            }
             None if is_done => {}
             None => {
                 self.pop_frame();

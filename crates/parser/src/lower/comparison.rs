@@ -83,10 +83,12 @@ impl Lowerer<'_> {
                 (Target::Unknown | Target::Invalid, _) | (_, Target::Unknown | Target::Invalid) => {
                     None
                 }
-                _ if let Some((same, a, b)) = lowerer.relate(a, b) => Some(match is_equality {
-                    true => Partial::known(same.ite(comparison.of(a, b), apart)),
-                    false => Partial { value: comparison.of(a, b), unknown: !same },
-                }),
+                _ if let Some((same, a, b)) = lowerer.relate(a, b) => {
+                    Some(match is_equality && !lowerer.has_guessed_instances(left) {
+                        true => Partial::known(same.ite(comparison.of(a, b), apart)),
+                        false => Partial { value: comparison.of(a, b), unknown: !same },
+                    })
+                }
                 (a, b) => {
                     (is_equality && lowerer.are_distinct(a, b)).then(|| Partial::known(apart))
                 }
@@ -174,6 +176,12 @@ impl Lowerer<'_> {
         if let [Some(first), Some(second)] = keys {
             self.memory.hints.learn_shared(&first, &second);
         }
+    }
+
+    /// Whether the pointer may be one of the caller's array of pointers, which may repeat.
+    fn has_guessed_instances(&self, pointer: &Pointer) -> bool {
+        let mut objects = self.memory.objects_of(pointer).into_iter().map(|id| &self.memory[id]);
+        objects.any(|object| object.rank > 0 && matches!(object.key, Key::Pointee(..)))
     }
 
     /// Whether no address can be in both targets.

@@ -14,7 +14,7 @@ impl<'a> Lowerer<'a> {
         if goes_on.is_false() {
             return first;
         }
-        let (mut code, second) = self.apart(|lowerer| lowerer.condition(right));
+        let (mut code, second) = self.under(goes_on, |lowerer| lowerer.condition(right));
         if goes_on.is_true() {
             self.code.append(&mut code);
             return second;
@@ -42,7 +42,8 @@ impl<'a> Lowerer<'a> {
             return self.value(branches[usize::from(test.is_false())]);
         }
         let [(mut then, first), (mut otherwise, second)] =
-            branches.map(|branch| self.apart(|lowerer| lowerer.value(branch)));
+            [(test, branches[0]), (!test, branches[1])]
+                .map(|(test, branch)| self.under(test, |lowerer| lowerer.value(branch)));
         if only_checks(&then) && only_checks(&otherwise) && !matches!(first, Value::Record(_)) {
             self.emit_guarded(test, then);
             self.emit_guarded(!test, otherwise);
@@ -53,6 +54,18 @@ impl<'a> Lowerer<'a> {
         otherwise.extend(self.apart(|lowerer| lowerer.store(&result, &second)).0);
         self.branch(test, then, otherwise);
         self.load(&result)
+    }
+
+    /// Collects code that is to run only where the test holds.
+    pub(super) fn under<T>(
+        &mut self,
+        test: Term,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> (Vec<Stmt>, T) {
+        self.conditions.push(test);
+        let result = self.apart(lower);
+        self.conditions.pop();
+        result
     }
 
     fn emit_guarded(&mut self, guard: Term, mut code: Vec<Stmt>) {

@@ -121,6 +121,10 @@ pub(crate) struct Lowerer<'a> {
     freed: FxHashSet<ObjectId>,
     /// What is being assigned to, as a name for an allocation.
     destination: String,
+    /// The tests that hold where the code being lowered starts.
+    conditions: Vec<Term>,
+    /// The calls that end a branch, as one that reports a fatal error does.
+    final_calls: FxHashSet<ExprId>,
     /// The labels that recursive calls jump to.
     descents: FxHashSet<Label>,
 
@@ -162,6 +166,8 @@ impl<'a> Lowerer<'a> {
             unset: FxHashMap::default(),
             freed: FxHashSet::default(),
             destination: String::new(),
+            conditions: Vec::new(),
+            final_calls: FxHashSet::default(),
             descents: FxHashSet::default(),
             logic: LogicState::default(),
             overwritten: FxHashSet::default(),

@@ -37,7 +37,8 @@ impl Lowerer<'_> {
     }
 
     fn fits_proof(&self, id: FunctionId, call: &Call, described: &BTreeSet<ObjectId>) -> bool {
-        let Some(globals) = self.globals_used(id).filter(|_| call.result.pointee().is_none())
+        let Some(globals) =
+            self.globals_used(id).filter(|_| !self.file.holds_pointers(call.result))
         else {
             return false;
         };

@@ -109,11 +109,9 @@ impl<'a> Lowerer<'a> {
         for symbol in self.memory.effects(path) {
             self.havoc(symbol, origin.clone());
         }
-        for id in self.live[self.frames[level].older..].to_vec() {
-            if self.memory[id].is(Trait::Escaped) {
-                self.havoc_object(id, &origin, Target::Unknown);
-            }
-        }
+        let mut exposed = self.live[self.frames[level].older..].to_vec();
+        exposed.retain(|id| self.memory[*id].is(Trait::Escaped));
+        exposed.into_iter().for_each(|id| self.havoc_object(id, &origin, Target::Unknown));
         if result.ty.integer().is_some() || !call.is_used {
             return self.arbitrary(call.result, origin);
         }

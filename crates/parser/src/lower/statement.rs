@@ -75,9 +75,20 @@ impl<'a> Lowerer<'a> {
         if test.is_true() || test.is_false() {
             return self.statements(branches[usize::from(test.is_false())], &[]);
         }
-        let [then, otherwise] = [0, 1]
-            .map(|side| self.apart(|lowerer| lowerer.statements(branches[side], &inner[side])).0);
+        let [then, otherwise] = [(0, test), (1, !test)].map(|(side, test)| {
+            self.note_final_call(branches[side]);
+            self.under(test, |lowerer| lowerer.statements(branches[side], &inner[side])).0
+        });
         self.at(span, |lowerer| lowerer.branch(test, then, otherwise));
+    }
+
+    pub(super) fn note_final_call(&mut self, items: &[Stmt]) {
+        match items.last().map(|last| &last.kind) {
+            Some(StmtKind::Expr(expr)) => _ = self.final_calls.insert(expr.unconverted().id),
+            Some(StmtKind::Block(inner) | StmtKind::Switch(inner)) => self.note_final_call(inner),
+            Some(StmtKind::Loop(found)) if !found.tests_first => self.note_final_call(&found.body),
+            _ => {}
+        }
     }
 
     fn breakable(&mut self, lower: impl FnOnce(&mut Self, Label)) {

@@ -1,6 +1,6 @@
 //! Code and memory that are not modelled: they may change all that they can reach.
 
-use loopwise_ir::{CheckKind, Origin, Term};
+use loopwise_ir::{CheckKind, Origin, StmtKind, Term};
 
 use super::call::Call;
 use super::emit::phrases;
@@ -166,6 +166,14 @@ impl Lowerer<'_> {
         }
         if !self.is_standard(id) {
             self.note(self.span, format!("`{name}` has no body: it is taken to be safe, and to change only exported globals and memory that it has been handed"));
+            // What ends a branch, or is handed a comparison, may well be a way to stop on an error.
+            let is_guard = call.arguments.iter().any(|(value, _)| matches!(value, Value::Bool(_)));
+            if !call.is_used
+                && !function.never_returns
+                && (is_guard || self.final_calls.contains(&call.site))
+            {
+                self.maybe_stop(format!("whether `{name}`, which has no body, returns"));
+            }
             return self.call_blindly(
                 call,
                 Sight::Exported,
@@ -177,9 +185,10 @@ impl Lowerer<'_> {
         if call.arguments.iter().any(|(_, ty)| takes_memory(ty)) {
             self.note(self.span, format!("`{name}` is not modelled: it is taken to stay within the memory that it is handed"));
         }
+        let goes_further = name.ends_with("scanf") || matches!(&**name, "raise" | "kill" | "pause");
         let keeps = |ty: &Type| ty.pointee().is_some_and(|ty| ty.signature().is_some());
         if call.result.pointee().is_some()
-            || name.ends_with("scanf")
+            || goes_further
             || call.arguments.iter().any(|(_, ty)| keeps(ty))
         {
             return self.call_blindly(
@@ -200,6 +209,11 @@ impl Lowerer<'_> {
             writable.into_iter().flat_map(|value| self.objects_behind(value)).collect();
         self.havoc_exposed(start, if is_lost { Sight::Exported } else { Sight::None }, &origin);
         if call.is_used { self.arbitrary(call.result, origin) } else { Value::Void }
+    }
+
+    fn maybe_stop(&mut self, why: String) {
+        let stops = !self.invent_truth(why);
+        self.when(stops, |lowerer| lowerer.emit(StmtKind::Stop));
     }
 
     pub(super) fn call_unknown_pointer(&mut self, call: &Call) -> Value {
@@ -240,6 +254,9 @@ impl Lowerer<'_> {
             (false, false) => Sight::Exported,
             (false, true) => Sight::None,
         };
+        if skipped.calls && expr.ty.is_void() {
+            self.maybe_stop(why.clone());
+        }
         let origin = Origin::Invented(why);
         self.havoc_exposed(named, sight, &origin);
         self.arbitrary(&expr.ty, origin)

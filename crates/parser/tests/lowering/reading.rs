@@ -120,3 +120,25 @@ fn inlining_meets_a_limit() {
     });
     assert!(reason.contains("past the limits on inlining"), "{reason}");
 }
+
+#[test]
+fn what_may_end_the_run_raises_no_alarm_after_it() {
+    let program = |guard| {
+        format!("void die(void), note(void); int main(void) {{ int a[2], n = 2;\n{guard}\n")
+    };
+    let access = |verdict| format!("a[n] = 0; }} //~ {verdict}: `a[n]` stays within `a`");
+    check(&(program("if (n > 1) die();") + &access("unknown")));
+    check(&(program("note();") + &access("violated")));
+    check_main(
+        "int x = 0;
+         SET(x); //~ skipped: `SET` is not declared, and may be a macro
+         assert(x); //~ unknown: `x` holds",
+    );
+}
+
+#[test]
+fn a_variable_changed_twice_at_once_is_skipped() {
+    check_main(
+        "int i = 1;\ni = i++; //~ skipped: this changes a variable twice, in an order that C leaves open",
+    );
+}

@@ -32,6 +32,10 @@ impl Builder {
         }
         let callee = match self.lookup(&name) {
             Some(&Meaning::Function(id)) => self.callee(id, function),
+            None if looks_like_macro(&name) => {
+                return self
+                    .fail(function, format!("`{name}` is not declared, and may be a macro"));
+            }
             None if is_named => {
                 let id = self.implicit_declaration(function);
                 self.callee(id, function)
@@ -134,4 +138,8 @@ impl Builder {
             None => self.fail(node, "the offset of this member is not known"),
         }
     }
+}
+
+pub(super) fn looks_like_macro(name: &str) -> bool {
+    name.contains(|c: char| c.is_ascii_uppercase()) && !name.contains(|c: char| c.is_lowercase())
 }

@@ -97,6 +97,7 @@ impl Builder {
                 FunctionId(self.file.functions.len() as u32 - 1)
             }
         };
+        self.has_declared_function = true;
         let arity = |ty: &Type| ty.signature().map_or(0, |signature| signature.parameters.len());
         let function = self.function_mut(id);
         if function.definition.is_none() && arity(&ty) >= arity(&function.ty) {

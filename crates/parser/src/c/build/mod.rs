@@ -50,6 +50,7 @@ pub(crate) struct Builder {
     rendered: Rendered,
     /// The contracts before the current item.
     contracts: Vec<Annotation>,
+    has_declared_function: bool,
     scope: ScopeId,
     /// The scope in which the innermost block began; `None` outside all blocks.
     block_start: Option<ScopeId>,
@@ -76,6 +77,7 @@ impl Builder {
             expressions: 0,
             rendered: Rendered::default(),
             contracts: Vec::new(),
+            has_declared_function: false,
             scope: ScopeId::default(),
             block_start: None,
             lengths: Vec::new(),
@@ -90,6 +92,7 @@ impl Builder {
         self.tokens.append(source);
         for item in split(&self.tokens.list, start) {
             self.file_annotations(item.tokens.start);
+
             self.item(&item);
         }
         self.file_annotations(self.tokens.list.len());
@@ -147,6 +150,10 @@ impl Builder {
     }
 
     fn file_annotations(&mut self, before: usize) {
+        if let Some(stray) = self.contracts.first().filter(|_| !self.has_declared_function) {
+            self.report(Severity::Error, stray.syntax.span, "no function follows this contract");
+        }
+        self.has_declared_function = false;
         let annotations = self.take_annotations(before);
         let contracts = annotations.iter().filter(|found| found.syntax.may_be_contract());
         self.contracts = contracts.cloned().collect();

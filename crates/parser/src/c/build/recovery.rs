@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use tree_sitter::Node;
 
+use super::call::looks_like_macro;
 use super::{Builder, Result, children};
 use crate::Severity;
 use crate::c::ast::{Expr, ExprKind, Skipped, Unsupported, VariableId};
@@ -94,8 +95,13 @@ impl Builder {
             let callee = &self.tokens.list[at];
             self.tokens.text(at + 1) == "(" && (is_name(callee) || callee.is(")") || callee.is("]"))
         };
+        let is_macro = |at: usize| {
+            let name = self.tokens.text(at);
+            is_call(at) && looks_like_macro(name) && self.lookup(name).is_none()
+        };
         let skipped = Skipped {
-            variables: self.exposed_variables(range.clone(), is_assembly),
+            variables: self
+                .exposed_variables(range.clone(), is_assembly || range.clone().any(is_macro)),
             calls: is_assembly || range.clone().any(is_call),
             asserts: words().any(|word| word.contains("assert") || word.ends_with("_error")),
             cause,

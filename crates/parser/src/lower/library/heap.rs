@@ -185,14 +185,16 @@ impl<'a> Lowerer<'a> {
     /// Whether the memory is for one record, whose last array takes whatever room is left.
     fn is_flexible(&self, ty: &Type, request: &Request) -> bool {
         let Kind::Record(id) = ty.kind() else { return false };
-        let is_sum = |size: &Expr| {
-            matches!(
-                size.unconverted().kind,
-                ExprKind::Binary(Operator::Add | Operator::Subtract, ..)
-            )
+        let is_multiple = match (request.constant(), request.factors) {
+            (Some(bytes), _) => self.file.size_of(ty) == Some(bytes),
+            (_, [size]) => {
+                matches!(size.unconverted().kind, ExprKind::Binary(Operator::Multiply, ..))
+            }
+            (_, factors) => factors.iter().all(|factor| factor.as_int() != Some(1)),
         };
+
         match self.file.record(*id).fields.last().map(|field| field.ty.kind()) {
-            Some(Kind::Array(_, Length::Fixed(1))) => request.factors.iter().any(is_sum),
+            Some(Kind::Array(_, Length::Fixed(1))) => !is_multiple,
             _ => self.file.members_before_flexible(ty).is_some(),
         }
     }
