@@ -57,10 +57,11 @@ fn in_loop_test(info: &LoopInfo, condition: &str, failure: &Failure) -> Option<A
         _ => return None,
     };
     let test = if header[opening..].trim_start().starts_with(';') { "1" } else { "" };
-    Some(Assertion::Inserted(
-        info.header.start as usize + opening,
-        format!(" assert({condition}), {test}"),
-    ))
+    let offset = info.header.start + opening as u32;
+    let [own, resumed] = [failure.obligation().span, Span { start: offset, ..info.header }]
+        .map(|span| failure.sources.location(span).line);
+    let text = format!("\n#line {own}\nassert({condition}), {test}\n#line {resumed}\n");
+    Some(Assertion::Inserted(offset as usize, text))
 }
 
 /// Goes before the comment that holds the annotation.
