@@ -249,6 +249,10 @@ impl Instantiator {
         let generation =
             tuple.iter().map(|candidate| candidate.generation).max().unwrap_or(0) + step;
         let patterns = shape.reads.iter().flat_map(|(_, index)| index.iter()).collect_vec();
+        // An instance does not make the terms that it is given, so they do not age.
+        for candidate in tuple {
+            self.generations.entry(candidate.term).or_insert(candidate.generation);
+        }
         for part in instance.subterms() {
             if let Node::Select(_, index) = part.node() {
                 for index in index {

@@ -11,9 +11,9 @@ mod sketch;
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use loopwise_ir::{LoopId, ObligationId, Program, Term};
+use loopwise_ir::{LoopId, ObligationId, Program, StmtKind, Term, walk, write_set};
 use loopwise_kernel::Evidence;
-use loopwise_smt::Solver;
+use loopwise_smt::{Effort, Solver};
 
 use self::horn::{System, facts_of};
 use self::houdini::{Candidate, Houdini};
@@ -35,6 +35,9 @@ impl Level {
     pub const ALL: [Level; 3] = [Level::Scalars, Level::Ranges, Level::Wide];
 }
 
+/// Less than the kernel will spend, so that it does not miss a proof that was found by luck.
+const SEARCH: Effort = Effort { rounds: 16, generations: 1, nonlinear: 0, ..Effort::NORMAL };
+
 /// The most calls to Z3 for one search.
 const MAX_CALLS: u64 = 6000;
 
@@ -47,11 +50,39 @@ pub fn infer(
     level: Level,
     solver: &mut Solver,
 ) -> Evidence {
+    let effort = if level == Level::Wide { solver.effort() } else { SEARCH };
+    solver.with_effort(effort, |solver| infer_within(program, base, goals, level, solver))
+}
+
+fn infer_within(
+    program: &Program,
+    base: &Evidence,
+    goals: &BTreeSet<ObligationId>,
+    level: Level,
+    solver: &mut Solver,
+) -> Evidence {
     let loops = program.all_loops().iter().map(|found| found.id).collect();
     let proposals = propose(program, &loops, goals, level, solver);
     let Some(mut houdini) = search(program, base, proposals, solver) else { return base.clone() };
     houdini.prove(goals);
     extended(base, houdini.into_established())
+}
+
+/// Whether a nest of loops tests an array that it also writes. Such a nest seldom has a closed form,
+/// and looking for one costs more than the candidates do.
+pub fn comes_first(program: &Program) -> bool {
+    program.all_loops().iter().any(|outer| {
+        let arrays = write_set(&outer.body).into_iter().filter(|it| it.arity() > 0).collect_vec();
+        let (mut is_nest, mut tests_them) = (false, false);
+        walk(&outer.body, &mut |stmt| match stmt.kind {
+            StmtKind::Loop(_) => is_nest = true,
+            StmtKind::If(test, ..) => {
+                tests_them |= arrays.iter().any(|array| test.mentions(*array))
+            }
+            _ => {}
+        });
+        is_nest && tests_them
+    })
 }
 
 /// Adds to `base`, which the kernel has accepted, the largest subset of the candidates that is

@@ -11,6 +11,11 @@ pub(super) type Refuted = FxHashSet<Term>;
 pub(super) trait Family {
     /// The strongest members that are not refuted.
     fn strongest(&self, refuted: &Refuted) -> Vec<Term>;
+
+    /// How often it may replace refuted members. One that goes on failing is wrong as a whole.
+    fn patience(&self) -> usize {
+        2
+    }
 }
 
 /// Candidates of which each implies the next.
@@ -20,17 +25,18 @@ impl Family for Chain {
     fn strongest(&self, refuted: &Refuted) -> Vec<Term> {
         self.0.iter().copied().filter(|member| !refuted.contains(member)).take(1).collect()
     }
-}
 
-/// How often a family may replace refuted members. One that goes on failing is wrong as a whole.
-const MAX_RETREATS: u32 = 6;
+    fn patience(&self) -> usize {
+        self.0.len()
+    }
+}
 
 struct Entry {
     family: Box<dyn Family>,
     /// Each as the family has it, and with the real sizes.
     offered: Vec<(Term, Term)>,
     dropped: Refuted,
-    retreats: u32,
+    retreats: usize,
 }
 
 #[derive(Default)]
@@ -72,7 +78,7 @@ impl Pool {
     pub(super) fn refute(&mut self, candidates: &[Term]) {
         self.refuted.extend(candidates);
         for entry in &mut self.entries {
-            while entry.drop_all(&self.refuted) && entry.retreats < MAX_RETREATS {
+            while entry.drop_all(&self.refuted) && entry.retreats < entry.family.patience() {
                 entry.retreats += 1;
                 entry.renew(&self.sizes);
             }

@@ -1,8 +1,7 @@
 //! The regions in which a comparison of cells holds in all samples.
 //!
-//! A fact `guard ⇒ ∀k in range: claim` rules out some outcomes of a comparison (less, equal,
-//! greater) at some cells of some samples. Facts are tried from the largest down, and one is kept
-//! only if it rules out something that the others do not.
+//! A fact rules out some outcomes of a comparison at some cells of some samples. Facts are tried
+//! from the largest down, and one is kept only if it rules out something that the others do not.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -10,39 +9,21 @@ use std::rc::Rc;
 use itertools::Itertools;
 use loopwise_ir::{Symbol, Term};
 
-use super::regions::{Cells, Range, Regions};
-use super::subjects::{Shape, Subject};
-use super::vocabulary::Guard;
+use super::outcomes::{Fact, Outcomes};
+use super::regions::{Range, Regions};
+use super::subjects::Shape;
 use crate::candidates::Level;
 use crate::candidates::pool::{Family, Refuted};
-use crate::candidates::sampling::{Samples, index_variables};
+use crate::candidates::sampling::index_variables;
 
-/// The most facts that are found, and that are offered, about one subject.
-const MAX_FOUND: usize = 24;
-const MAX_OFFERED: usize = 8;
+/// The most facts that are found about one subject, and the most witnesses.
+const MAX_FOUND: usize = 12;
+const MAX_WITNESSES: usize = 3;
 
-/// In how many samples a fact must say something new.
-const MIN_NEWS: usize = 2;
-
-const WIDTH: usize = Cells::BITS as usize;
-
-/// For each outcome, then for each sample and each value of the first variable, a set of values of
-/// the second.
-type Table = [Vec<Cells>; 3];
-
-/// A formula over the index variables, and the outcomes that it excludes.
-struct Claim {
-    formula: Term,
-    excluded: Vec<usize>,
-}
-
-/// How a subject compares with zero everywhere.
-pub(super) struct Outcomes {
-    regions: Rc<Regions>,
-    shape: Shape,
-    claims: Vec<Claim>,
-    table: Table,
-}
+/// A fact must say something new in this many samples, and in one of this many. With fewer it is
+/// likely an accident.
+const MIN_NEWS: usize = 4;
+const NEWS_RATIO: usize = 20;
 
 /// Facts about all cells of a region.
 pub(super) struct Universal {
@@ -54,117 +35,17 @@ pub(super) struct Universal {
 /// Facts about some cell of a range.
 pub(super) struct Existential(pub(super) Rc<Outcomes>);
 
-#[derive(Clone, Copy)]
-struct Fact<'a> {
-    guard: &'a Guard,
-    claim: &'a Claim,
-    /// The range of the first variable, if there are two.
-    rows: Option<&'a Range>,
-    range: &'a Range,
-}
-
-impl Outcomes {
-    pub(super) fn of(
-        subject: &Subject,
-        samples: &Samples,
-        regions: &Rc<Regions>,
-    ) -> Option<Outcomes> {
-        let column = samples.column(subject.difference)?;
-        let rows = if subject.shape == Shape::Cell { 1 } else { WIDTH };
-        let mut table: Table = std::array::from_fn(|_| vec![0; samples.count() * rows]);
-        for (line, (state, row)) in (0..samples.count()).cartesian_product(0..rows).enumerate() {
-            for cell in 0..WIDTH {
-                table[(column.at(state, row, cell).signum() + 1) as usize][line] |= 1 << cell;
-            }
-        }
-        let claims = subject.claims().into_iter().map(|(formula, allowed)| Claim {
-            formula,
-            excluded: allowed.iter().positions(|allowed| !allowed).collect(),
-        });
-        let regions = Rc::clone(regions);
-        Some(Outcomes { regions, shape: subject.shape, claims: claims.collect(), table })
-    }
-
-    /// The lines of the table that a fact speaks of in one sample, each with the cells that count.
-    fn lines(&self, state: usize, rows: Option<&Range>) -> impl Iterator<Item = (usize, Cells)> {
-        let (start, mut left) = rows.map_or((state, 1), |rows| (state * WIDTH, rows.cells[state]));
-        std::iter::from_fn(move || {
-            let row = (left != 0).then(|| left.trailing_zeros())?;
-            left &= left - 1;
-            let after = Cells::MAX << row << 1;
-            Some((
-                start + row as usize,
-                if self.shape == Shape::Ordered { after } else { Cells::MAX },
-            ))
-        })
-    }
-
-    /// For each sample of the guard, the cells at which `pick` finds something for the claim.
-    fn gather(&self, fact: Fact, pick: impl Fn(usize, usize) -> Cells) -> Vec<Cells> {
-        let in_state = |&state: &usize| {
-            let lines = self.lines(state, fact.rows).map(|(line, counted)| {
-                counted
-                    & fact.claim.excluded.iter().fold(0, |all, outcome| all | pick(*outcome, line))
-            });
-            lines.fold(0, |all, cells| all | cells)
-        };
-        fact.guard.states.iter().map(in_state).collect()
-    }
-
-    fn mark(&self, fact: Fact, covered: &mut Table) {
-        for &state in &fact.guard.states {
-            for (line, counted) in self.lines(state, fact.rows) {
-                for &outcome in &fact.claim.excluded {
-                    covered[outcome][line] |= counted & fact.range.cells[state];
-                }
-            }
-        }
-    }
-
-    fn blank(&self) -> Table {
-        self.table.each_ref().map(|lines| vec![0; lines.len()])
-    }
-
-    fn uncovered(&self, fact: Fact, covered: &Table) -> Vec<Cells> {
-        self.gather(fact, |outcome, line| !covered[outcome][line])
-    }
-
-    fn formula(&self, fact: Fact) -> Term {
-        let variables = index_variables();
-        let [first, second] = variables.map(Term::from);
-        let order = (self.shape == Shape::Ordered).then(|| first.less(second));
-        let ranges = fact.rows.map(|rows| rows.contains(first)).into_iter().chain(order);
-        let inside = Term::all(ranges.chain([fact.range.contains(second)]));
-        fact.guard.formula.implies(Term::forall(&variables, inside.implies(fact.claim.formula)))
-    }
-}
-
-impl Fact<'_> {
-    /// In how many samples its range has one of these cells, counting to `enough`.
-    fn meets(&self, cells: &[Cells], enough: usize) -> bool {
-        let states = self.guard.states.iter().zip(cells);
-        states
-            .filter(|(state, cells)| self.range.cells[**state] & **cells != 0)
-            .nth(enough - 1)
-            .is_some()
-    }
-}
-
 impl Family for Universal {
     fn strongest(&self, refuted: &Refuted) -> Vec<Term> {
-        let mut found = self.cover(refuted);
+        let mut found = self.greedy(refuted);
         for position in (0..found.len()).rev() {
-            let mut others = self.outcomes.blank();
-            for (_, (fact, _)) in found.iter().enumerate().filter(|(other, _)| *other != position) {
-                self.outcomes.mark(*fact, &mut others);
-            }
-            let fact = found[position].0;
-            if !fact.meets(&self.outcomes.uncovered(fact, &others), 1) {
-                found.remove(position);
+            let (fact, formula) = found.remove(position);
+            let others = self.outcomes.cover(found.iter().map(|(other, _)| *other));
+            if self.outcomes.news(fact, &others) > 0 {
+                found.insert(position, (fact, formula));
             }
         }
-        let formulas = found.into_iter().map(|(_, formula)| formula);
-        formulas.filter(|formula| self.moves(*formula)).take(MAX_OFFERED).collect()
+        found.into_iter().map(|(_, formula)| formula).filter(|it| self.moves(*it)).collect()
     }
 }
 
@@ -173,37 +54,27 @@ impl Universal {
         formula.symbols().iter().any(|symbol| self.written.contains(symbol))
     }
 
-    fn cover(&self, refuted: &Refuted) -> Vec<(Fact<'_>, Term)> {
+    fn greedy(&self, refuted: &Refuted) -> Vec<(Fact<'_>, Term)> {
         let outcomes = &*self.outcomes;
-        let Regions { guards, ranges } = &*outcomes.regions;
-        let is_pair = outcomes.shape != Shape::Cell;
-        let guards = guards.iter().filter(|it| it.is_flag || !is_pair || self.level == Level::Wide);
-        let is_useful =
-            |range: &&Range| outcomes.shape != Shape::Ordered || range.width().is_none();
-        let ranges = ranges.iter().filter(is_useful).collect_vec();
-        let all_rows =
-            if is_pair { ranges.iter().copied().map(Some).collect() } else { vec![None] };
-        let (mut found, mut covered) = (Vec::new(), outcomes.blank());
-        let Some(&range) = ranges.first() else { return found };
-        for (guard, claim, &rows) in itertools::iproduct!(guards, &outcomes.claims, &all_rows) {
-            let start = Fact { guard, claim, rows, range };
-            let failing = outcomes.gather(start, |outcome, line| outcomes.table[outcome][line]);
-            let mut open = None;
+        let (mut found, mut lost, mut covered) = (Vec::new(), Vec::new(), outcomes.cover([]));
+        let ranges = self.ranges();
+        for start in self.starts(&ranges) {
+            let (failing, mut open) = (outcomes.failing(start), None);
+            let enough = MIN_NEWS.max(start.guard.states.len() / NEWS_RATIO);
             for fact in ranges.iter().map(|range| Fact { range, ..start }) {
-                if fact.meets(&failing, 1)
-                    || !fact.meets(
-                        open.get_or_insert_with(|| outcomes.uncovered(fact, &covered)),
-                        MIN_NEWS,
-                    )
-                {
+                if !self.is_sensible(fact) || fact.meetings(&failing).next().is_some() {
+                    continue;
+                }
+                let uncovered = open.get_or_insert_with(|| outcomes.uncovered(fact, &covered));
+                if fact.meetings(uncovered).nth(enough - 1).is_none() {
                     continue;
                 }
                 let formula = outcomes.formula(fact);
-                // What the loop cannot change needs no invariant if it is known on entry. If it is
-                // not, a part that the loop goes through may still be provable.
-                let is_skipped =
-                    self.level == Level::Wide && !self.moves(formula) && !formula.is_true();
-                if !refuted.contains(&formula) && !is_skipped {
+                if refuted.contains(&formula) {
+                    lost.push(fact);
+                } else if self.is_wanted(formula)
+                    && !lost.iter().any(|lost| self.restates(fact, *lost, enough))
+                {
                     outcomes.mark(fact, &mut covered);
                     open = None;
                     found.push((fact, formula));
@@ -215,41 +86,70 @@ impl Universal {
         }
         found
     }
+
+    fn ranges(&self) -> Vec<&Range> {
+        let is_useful =
+            |range: &&Range| self.outcomes.shape != Shape::Ordered || range.width().is_none();
+        self.outcomes.regions.ranges.iter().filter(is_useful).collect()
+    }
+
+    /// A fact for each guard, claim and range of the first variable.
+    fn starts<'a>(&'a self, ranges: &[&'a Range]) -> impl Iterator<Item = Fact<'a>> + use<'a> {
+        let is_pair = self.outcomes.shape != Shape::Cell;
+        let guards = self.outcomes.regions.guards.iter();
+        let guards = guards.filter(move |guard| guard.is_flag || !is_pair);
+        let rows = if is_pair { ranges.iter().copied().map(Some).collect() } else { vec![None] };
+        let all =
+            itertools::iproduct!(guards, &self.outcomes.claims, rows, ranges.first().copied());
+        all.map(|(guard, claim, rows, range)| Fact { guard, claim, rows, range })
+    }
+
+    fn is_sensible(&self, fact: Fact) -> bool {
+        let rows = fact.rows.filter(|_| self.outcomes.shape == Shape::Ordered);
+        rows.is_none_or(|rows| self.outcomes.regions.leads_to(rows, fact.range))
+    }
+
+    /// What the loop cannot change needs no invariant if it is known on entry. If it is not known,
+    /// the part that the loop has gone through may still be provable, so the widest level looks on.
+    fn is_wanted(&self, formula: Term) -> bool {
+        self.level < Level::Wide || self.moves(formula) || formula.is_true()
+    }
+
+    /// Whether the fact says all but a little of what the other does.
+    fn restates(&self, fact: Fact, other: Fact, little: usize) -> bool {
+        self.outcomes.news(other, &self.outcomes.cover([fact])) < little
+    }
 }
 
 impl Family for Existential {
     fn strongest(&self, refuted: &Refuted) -> Vec<Term> {
-        let outcomes = &*self.0;
-        let Regions { guards, ranges } = &*outcomes.regions;
+        let Regions { guards, ranges, .. } = &*self.0.regions;
         let mut found: Vec<(Fact, Term)> = Vec::new();
-        for (guard, claim) in guards.iter().cartesian_product(&outcomes.claims) {
-            for range in ranges.iter().rev().filter(|range| range.is_bounded()) {
-                let fact = Fact { guard, claim, rows: None, range };
-                let has_witness = |&state: &usize| {
-                    let failing =
-                        claim.excluded.iter().map(|outcome| outcomes.table[*outcome][state]);
-                    range.cells[state] & !failing.fold(0, |all, cells| all | cells) != 0
-                };
-                let is_implied = |state: &usize| {
-                    found.iter().any(|(known, _)| {
-                        known.guard.states.binary_search(state).is_ok()
-                            && claim
-                                .excluded
-                                .iter()
-                                .all(|outcome| known.claim.excluded.contains(outcome))
-                            && known.range.cells[*state] & !range.cells[*state] == 0
-                    })
-                };
-                if guard.states.iter().all(has_witness) && !guard.states.iter().all(is_implied) {
-                    let [_, k] = index_variables();
-                    let witness = Term::exists(&[k], range.contains(k.into()).and(claim.formula));
-                    let formula = guard.formula.implies(witness);
-                    found.extend((!refuted.contains(&formula)).then_some((fact, formula)));
-                }
+        let smallest_first = ranges.iter().rev().filter(|range| range.is_bounded()).collect_vec();
+        let flags = guards.iter().filter(|guard| guard.is_flag);
+        for (guard, claim, &range) in itertools::iproduct!(flags, &self.0.claims, &smallest_first) {
+            let fact = Fact { guard, claim, rows: None, range };
+            let holding = self.0.failing(fact).iter().map(|cells| !cells).collect_vec();
+            let is_implied =
+                |&state: &usize| found.iter().any(|(known, _)| implies(*known, fact, state));
+            if fact.meetings(&holding).count() == guard.states.len()
+                && !guard.states.iter().all(is_implied)
+            {
+                let [_, k] = index_variables();
+                let witness = Term::exists(&[k], range.contains(k.into()).and(claim.formula));
+                let formula = guard.formula.implies(witness);
+                found.extend((!refuted.contains(&formula)).then_some((fact, formula)));
             }
         }
         // With a range of one cell the witness is known, and a universal fact says the same.
         let formulas = found.into_iter().map(|(_, formula)| formula);
-        formulas.filter(|formula| formula.has_binder()).take(MAX_OFFERED / 2).collect()
+        formulas.filter(|formula| formula.has_binder()).take(MAX_WITNESSES).collect()
     }
+}
+
+/// Whether, in one sample, a witness for the first fact is one for the second.
+fn implies(known: Fact, fact: Fact, state: usize) -> bool {
+    known.guard.states.binary_search(&state).is_ok()
+        && fact.claim.excluded.iter().all(|outcome| known.claim.excluded.contains(outcome))
+        && known.range.cells[state] & !fact.range.cells[state] == 0
 }

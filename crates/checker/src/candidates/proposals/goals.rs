@@ -95,7 +95,7 @@ pub(super) fn propose(site: &Site, given: &[Term], pool: &mut Pool) {
         counters.filter(|x| site.kinds.is_index(*x)).flat_map(|x| [x, x + 1]).collect_vec();
     for part in parts {
         let is_mined = !is_intricate(part) && site.samples.count() > 0 && site.level < Level::Wide;
-        if (part.has_binder() && is_mined) || (site.level == Level::Scalars && is_intricate(part)) {
+        if (part.has_binder() && is_mined) || (site.level == Level::Scalars && reads_cells(part)) {
             continue;
         }
         let is_bound = |x: &&Symbol| x.arity() == 0 && !site.written.contains(x) && !is_mined;

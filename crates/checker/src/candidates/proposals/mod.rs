@@ -1,13 +1,16 @@
 //! The candidates of each loop.
 
+mod abstraction;
 mod cover;
 mod equalities;
 mod goals;
 mod kinds;
+mod outcomes;
 mod regions;
 mod scalars;
 mod site;
 mod subjects;
+mod templates;
 mod vocabulary;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -18,8 +21,9 @@ use loopwise_ir::{Loop, LoopId, ObligationId, Premise, Program, Stmt, StmtKind};
 use loopwise_ir::{Symbol, Term, walk, write_set};
 use loopwise_smt::Solver;
 
-use self::cover::{Existential, Outcomes, Universal};
+use self::cover::{Existential, Universal};
 use self::kinds::Kinds;
+use self::outcomes::Outcomes;
 use self::regions::Regions;
 use self::site::{Pieces, Site};
 use self::subjects::{Shape, Subject, subjects};
@@ -95,12 +99,12 @@ impl<'a> Proposer<'a> {
         self.enclosing.push((found, vocabulary.terms().collect()));
 
         scalars::propose(&site, &vocabulary, pool);
-        if self.level > Level::Scalars
-            && (self.level == Level::Wide || !self.only_checks(&site, found))
-        {
-            self.propose_ranges(&site, &vocabulary, pool);
+        if self.level == Level::Wide || !self.only_checks(&site, found) {
+            if self.level > Level::Scalars {
+                self.propose_ranges(&site, &vocabulary, pool);
+            }
+            goals::propose(&site, &self.given, pool);
         }
-        goals::propose(&site, &self.given, pool);
         let at_entry = site.moving().map(|variable| variable.at_entry(found.id));
         let all = site.live.iter().copied().chain(samples.variables()).chain(at_entry);
         all.filter(|symbol| site.knows(*symbol)).collect()

@@ -20,6 +20,8 @@ pub(super) type Cells = u16;
 pub(super) struct Range {
     first: Option<Term>,
     end: Option<Term>,
+    /// The positions of the two among the ends.
+    ends: [usize; 2],
     /// For each sample.
     pub(super) cells: Vec<Cells>,
 }
@@ -44,6 +46,8 @@ pub(super) struct Regions {
     pub(super) guards: Vec<Guard>,
     /// The largest first.
     pub(super) ranges: Vec<Range>,
+    /// For two ends, whether a range from the one to the other is worth trying.
+    is_sensible: Vec<Vec<bool>>,
 }
 
 /// One end of a range, and its value in each sample.
@@ -51,30 +55,37 @@ type End = (Option<Term>, Vec<i64>);
 
 impl Regions {
     pub(super) fn of(site: &Site, vocabulary: &Vocabulary) -> Regions {
-        let ends = ends(site, vocabulary);
-        let unbounded = |far: i32| (None, vec![far.into(); site.samples.count()]);
-        let (lowest, highest) = (unbounded(i32::MIN), unbounded(i32::MAX));
-        let pairs = [&lowest]
-            .into_iter()
-            .chain(&ends)
-            .cartesian_product([&highest].into_iter().chain(&ends));
-        let ranges = pairs.filter(|(first, end)| is_ordered(first, end)).map(|(first, end)| {
-            let cells = first.1.iter().zip(&end.1).map(|(first, end)| below(*end) & !below(*first));
-            Range { first: first.0, end: end.0, cells: cells.collect() }
+        let unbounded =
+            [i32::MIN, i32::MAX].map(|far| (None, vec![far.into(); site.samples.count()]));
+        let ends = unbounded.into_iter().chain(ends(site, vocabulary)).collect_vec();
+        let from = |first| ends.iter().map(|end| is_sensible(first, end, site.level)).collect();
+        let is_sensible: Vec<Vec<bool>> = ends.iter().map(from).collect();
+        let pairs = (0..ends.len()).cartesian_product(0..ends.len());
+        let ranges = pairs.filter(|(first, end)| is_sensible[*first][*end]).map(|(from, to)| {
+            let ((first, firsts), (end, lasts)) = (&ends[from], &ends[to]);
+            let cells = firsts.iter().zip(lasts).map(|(first, end)| below(*end) & !below(*first));
+            Range { first: *first, end: *end, ends: [from, to], cells: cells.collect() }
         });
         let size = |range: &Range| range.cells.iter().map(|cells| cells.count_ones()).sum::<u32>();
         let ranges = ranges.filter(|range| size(range) > 0 && range.width().is_none_or(|w| w == 1));
         let ranges = ranges.unique_by(|range| range.cells.clone());
         let ranges = ranges.sorted_by_cached_key(|range| Reverse(size(range))).collect();
-        Regions { guards: vocabulary.guards.clone(), ranges }
+        Regions { guards: vocabulary.guards.clone(), ranges, is_sensible }
+    }
+
+    /// Whether it is worth trying the pairs of a cell in `low` and a later one in `high`.
+    pub(super) fn leads_to(&self, low: &Range, high: &Range) -> bool {
+        self.is_sensible[low.ends[0]][high.ends[1]]
     }
 }
 
-/// Whether the ends seldom cross. A range that is mostly empty makes anything seem to hold.
-fn is_ordered((_, firsts): &End, (_, ends): &End) -> bool {
+/// A range that is mostly empty makes anything seem to hold, and the ends of a likely one seldom
+/// cross.
+fn is_sensible((_, firsts): &End, (_, ends): &End, level: Level) -> bool {
     let crossings = firsts.iter().zip(ends).filter(|(first, end)| **first > **end + 1).count();
     let filled = firsts.iter().zip(ends).filter(|(first, end)| first < end).count();
-    crossings * 16 <= firsts.len() && filled * 8 >= firsts.len()
+    filled * 8 >= firsts.len()
+        && crossings * if level == Level::Wide { 2 } else { 16 } <= firsts.len()
 }
 
 fn below(end: i64) -> Cells {

@@ -20,7 +20,8 @@ pub(super) fn propose(site: &Site, vocabulary: &Vocabulary, pool: &mut Pool) {
         pool.add_one(equality);
     }
     let guards = if site.level == Level::Scalars { &[] } else { &vocabulary.guards[1..] };
-    let differences = differences(site, vocabulary);
+    let (stated, differences) = (stated(site), differences(site, vocabulary));
+    let differences = differences.into_iter().chain(stated.clone()).unique().collect_vec();
     for &difference in &differences {
         pool.add(chain(
             Term::bool(true),
@@ -31,7 +32,8 @@ pub(super) fn propose(site: &Site, vocabulary: &Vocabulary, pool: &mut Pool) {
     for (&difference, guard) in differences.iter().cartesian_product(guards) {
         let bound = least(site, difference, guard);
         let is_news = bound > least(site, difference, &vocabulary.guards[0]);
-        if is_news && bound < *SLACK.end() {
+        let is_likely = guard.is_flag || stated.contains(&difference);
+        if is_news && is_likely && bound < *SLACK.end() {
             pool.add(chain(guard.formula, difference, bound));
         }
     }
@@ -49,10 +51,15 @@ fn differences(site: &Site, vocabulary: &Vocabulary) -> Vec<Term> {
     let sums = sums.map(|(x, y)| *x + *y).filter(|_| site.level == Level::Wide);
     let pairs = moving.iter().copied().chain(sums).cartesian_product(vocabulary.terms());
     let pairs = pairs.filter(|(x, y)| site.kinds.are_alike(*x, *y)).map(|(x, y)| x - y);
-    let atoms = site.inside.atoms.iter().chain(&site.in_goals.atoms);
-    let stated = atoms.filter_map(|atom| Some(site.localise(*atom)?.as_constraint()?.term()));
-    let all = pairs.chain(stated).filter(|term| site.moves(*term) && !reads_cells(*term));
-    all.flat_map(|term| [term, -term]).unique().collect()
+    pairs.filter(|term| site.moves(*term)).flat_map(|term| [term, -term]).collect()
+}
+
+/// The same, from the comparisons that the program makes.
+fn stated(site: &Site) -> Vec<Term> {
+    let atoms = site.all_pieces().into_iter().flat_map(|pieces| &pieces.atoms);
+    let terms = atoms.filter_map(|atom| Some(site.localise(*atom)?.as_constraint()?.term()));
+    let terms = terms.filter(|term| site.moves(*term) && !reads_cells(*term));
+    terms.flat_map(|term| [term, -term]).collect()
 }
 
 fn least(site: &Site, difference: Term, guard: &Guard) -> i64 {

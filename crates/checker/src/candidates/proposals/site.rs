@@ -84,6 +84,11 @@ impl Site<'_> {
         (self.next(variable) - variable).as_int()
     }
 
+    /// Whether each path through the loop adds a constant to the scalar.
+    pub(super) fn is_counter(&self, variable: Symbol) -> bool {
+        choices(self.next(variable)).iter().all(|value| (*value - variable).as_int().is_some())
+    }
+
     pub(super) fn all_pieces(&self) -> [&Pieces; 3] {
         [&self.inside, &self.in_goals, &self.later]
     }
@@ -134,4 +139,16 @@ pub(super) fn unwrapped(term: Term) -> Term {
         }
         _ => None,
     })
+}
+
+/// The values among which a term chooses.
+pub(super) fn choices(term: Term) -> Vec<Term> {
+    let (mut found, mut pending) = (Vec::new(), vec![term]);
+    while let Some(part) = pending.pop().filter(|_| found.len() < 8) {
+        match *part.node() {
+            Node::Ite(_, then, otherwise) => pending.extend([otherwise, then]),
+            _ => found.push(part),
+        }
+    }
+    found
 }

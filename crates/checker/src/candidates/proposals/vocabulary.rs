@@ -1,9 +1,9 @@
 //! The scalar terms and the conditions over which a loop's candidates range.
 
 use itertools::Itertools;
-use loopwise_ir::{Node, Role, Symbol, Term};
+use loopwise_ir::{Role, Symbol, Term};
 
-use super::site::{Site, reads_cells};
+use super::site::{Site, choices, reads_cells};
 use crate::candidates::Level;
 
 /// The most terms and guards, before the widest level and at it.
@@ -94,7 +94,9 @@ impl Vocabulary {
     }
 
     fn guards(&self, site: &Site, most: usize) -> Vec<Guard> {
-        let flags = site.moving_scalars().into_iter().filter(|x| site.step(*x).is_none());
+        let flags = site.moving_scalars().into_iter().filter(|x| {
+            !site.is_counter(*x) || (site.level == Level::Wide && site.step(*x).is_none())
+        });
         let settings = flags.flat_map(|flag| {
             let values = choices(site.next(flag)).into_iter().filter(|v| v.as_int().is_some());
             values.chain([self.start(site, flag)]).map(move |value| value.equals(flag))
@@ -140,16 +142,28 @@ fn terms(site: &Site, outer: &[Term]) -> Vec<Term> {
     let starts = site.moving_scalars().into_iter().map(|x| x.at_entry(site.id).into());
     let starts = starts.chain(site.sketch.inner_starts.iter().map(|(_, start)| *start));
     let mut all =
-        [near, limits.clone(), indices.clone(), starts.collect(), outer.to_vec()].concat();
+        [near, limits.clone(), indices.clone(), outer.to_vec(), starts.collect()].concat();
     all.extend(ends_of_accesses(site, &indices, &atoms));
     if site.level == Level::Wide || !site.sketch.inner_starts.is_empty() {
         let counters = site.moving_scalars().into_iter().filter(|x| site.step(*x).is_some());
         let fixed = limits
             .iter()
             .filter(|limit| !site.moves(**limit) && limit.as_int().is_none_or(|c| c > 2));
-        all.extend(counters.cartesian_product(fixed).map(|(counter, limit)| *limit - counter));
+        let mirrored = counters.cartesian_product(fixed).map(|(counter, limit)| *limit - counter);
+        all.extend(mirrored.flat_map(|term| [term, term - 1]));
+    }
+    if site.level == Level::Wide {
+        let uneven = site.moving_scalars().into_iter().filter(|x| !site.is_counter(*x));
+        all.extend(uneven.tuple_combinations().map(|(start, length)| Term::from(start) + length));
     }
     all.extend(far);
+    let is_plain = |term: &Term| {
+        term.poly()
+            .monomials()
+            .iter()
+            .all(|(part, _)| part.as_symbol().is_some() || !site.moves(*part))
+    };
+    all.retain(is_plain);
     all.into_iter().filter(|term| site.knows_all(*term) && !reads_cells(*term)).unique().collect()
 }
 
@@ -164,23 +178,14 @@ fn limits(site: &Site, atom: Term) -> Vec<Term> {
 fn ends_of_accesses(site: &Site, indices: &[Term], atoms: &[Term]) -> Vec<Term> {
     let mut ends = Vec::new();
     for (&index, counter) in indices.iter().cartesian_product(site.moving_scalars()) {
-        if index.mentions(counter) && (index - counter).as_int().is_none() {
+        if index.mentions(counter)
+            && site.is_counter(counter)
+            && (index - counter).as_int().is_none()
+        {
             let limits = atoms.iter().filter_map(|t| t.as_constraint()?.term().solve_for(counter));
             let values = limits.chain([counter.at_entry(site.id).into()]);
             ends.extend(values.map(|value| index.replace(counter, value)));
         }
     }
     ends
-}
-
-/// The values among which a term chooses.
-pub(super) fn choices(term: Term) -> Vec<Term> {
-    let (mut found, mut pending) = (Vec::new(), vec![term]);
-    while let Some(part) = pending.pop().filter(|_| found.len() < 8) {
-        match *part.node() {
-            Node::Ite(_, then, otherwise) => pending.extend([otherwise, then]),
-            _ => found.push(part),
-        }
-    }
-    found
 }

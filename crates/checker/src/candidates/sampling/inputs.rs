@@ -27,15 +27,15 @@ enum Style {
 
 impl Style {
     fn random(rng: &mut Rng) -> Style {
-        match rng.u8(..10) {
-            0..5 => Style::Uniform { low: rng.i128(-3..=0), count: rng.u64(5..14) },
+        match rng.u8(..11) {
+            0..5 => Style::Uniform { low: rng.i128(-6..=1), count: rng.u64(6..14) },
             5 => Style::Uniform { low: 0, count: rng.u64(2..4) },
             6..9 => {
                 let sign = if rng.u8(..3) == 0 { -1 } else { 1 };
                 let (slope, halved) = (rng.u64(1..4), rng.bool());
                 Style::Monotone { start: rng.i128(-2..3) + (1 - sign) * 4, sign, slope, halved }
             }
-            _ => Style::Constant(rng.i128(0..3)),
+            _ => Style::Constant(rng.i128(-2..3).max(0)),
         }
     }
 

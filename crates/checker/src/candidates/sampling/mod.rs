@@ -12,6 +12,7 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 use loopwise_ir::{InputId, Loop, LoopId, Program, write_set};
+use rustc_hash::FxHashMap;
 
 pub(super) use self::samples::{Samples, index_variables};
 pub(super) use self::state::WINDOW;
@@ -32,7 +33,10 @@ const START_FUEL: u64 = 200;
 const MAX_REPAIRS: usize = 12;
 
 /// The most states of one loop that one run contributes, since states of one run are alike.
-const STATES_PER_RUN: usize = 6;
+const STATES_PER_RUN: usize = 4;
+
+/// One path may be kept once more after this many runs, so that rare paths get their share.
+const RUNS_PER_REPEAT: usize = 100;
 
 /// Up to `wanted` states at the head of each of the loops.
 pub(super) fn sample(
@@ -54,8 +58,16 @@ pub(super) fn sample(
         fuel: FUEL_PER_STATE * wanted as u64,
     };
     let mut states: BTreeMap<LoopId, Vec<State>> = loops.iter().map(|l| (l.id, vec![])).collect();
+    let (mut runs, mut repeats) = (0, FxHashMap::<Key, usize>::default());
     while sampler.fuel > 0 && states.values().any(|own| own.len() < wanted) {
-        for (id, mut seen) in sampler.repaired_run() {
+        let Outcome { heads, path, .. } = sampler.repaired_run();
+        let repeats = repeats.entry(path).or_default();
+        runs += 1;
+        if *repeats > runs / RUNS_PER_REPEAT {
+            continue;
+        }
+        *repeats += 1;
+        for (id, mut seen) in heads {
             let own = states.entry(id).or_default();
             sampler.rng.shuffle(&mut seen);
             own.extend(seen.into_iter().take(STATES_PER_RUN.min(wanted - own.len())));
@@ -75,6 +87,7 @@ struct Sampler<'a> {
 
 struct Outcome {
     heads: BTreeMap<LoopId, Vec<State>>,
+    path: Key,
     /// How far a run got that was blocked.
     blocked: Option<(usize, usize)>,
     reads: Vec<(InputId, Key)>,
@@ -82,12 +95,12 @@ struct Outcome {
 
 impl Sampler<'_> {
     /// Climbs towards inputs that meet the assumptions, by changing what was read last.
-    fn repaired_run(&mut self) -> BTreeMap<LoopId, Vec<State>> {
+    fn repaired_run(&mut self) -> Outcome {
         let (seed, mut repairs) = (self.rng.u64(..), Repairs::default());
         let mut best = self.run(seed, &repairs);
         // A blocked run shows what does not hold yet while an assumption is being built up.
         if !best.heads.is_empty() && self.rng.u8(..4) == 0 {
-            return best.heads;
+            return best;
         }
         for _ in 0..MAX_REPAIRS {
             if best.blocked.is_none() || best.reads.is_empty() {
@@ -102,7 +115,7 @@ impl Sampler<'_> {
                 (best, repairs) = (outcome, changed);
             }
         }
-        best.heads
+        best
     }
 
     fn run(&mut self, seed: u64, repairs: &Repairs) -> Outcome {
@@ -116,15 +129,16 @@ impl Sampler<'_> {
             source: Rc::clone(&source),
             counts: Vec::new(),
             steps: 0,
+            path: 0,
             heads: BTreeMap::new(),
         };
         let blocked = match run.execute(&self.program.body) {
             Err(Jump::Blocked(held)) => Some((run.steps, held)),
             _ => None,
         };
-        let heads = run.heads;
+        let (heads, path) = (run.heads, run.path);
         self.fuel = self.fuel.saturating_sub(START_FUEL + RUN_FUEL - self.evaluator.fuel);
-        Outcome { heads, blocked, reads: source.finish() }
+        Outcome { heads, path, blocked, reads: source.finish() }
     }
 }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use loopwise_ir::{Label, Loop, LoopId, Program, Stmt, StmtKind, Symbol, Term};
 
-use super::inputs::Source;
+use super::inputs::{Key, Source, extended};
 use super::state::{Evaluator, State, Value, key_of};
 
 /// The most passes of one loop's head in a row, and the most states kept of one loop in one run.
@@ -33,6 +33,8 @@ pub(super) struct Run<'a> {
     pub(super) counts: Vec<i128>,
     /// How many statements were started.
     pub(super) steps: usize,
+    /// A hash of the branches taken.
+    pub(super) path: Key,
     pub(super) heads: BTreeMap<LoopId, Vec<State>>,
 }
 
@@ -65,8 +67,9 @@ impl Run<'_> {
                 }
             }
             StmtKind::If(test, ref then, ref otherwise) => {
-                let branch = if self.holds(test)? { then } else { otherwise };
-                return self.execute(branch);
+                let is_taken = self.holds(test)?;
+                self.path = extended(self.path, is_taken.into());
+                return self.execute(if is_taken { then } else { otherwise });
             }
             StmtKind::Loop(ref found) => return Err(self.repeat(found)),
             StmtKind::Block(label, ref body) => match self.execute(body) {
