@@ -8,7 +8,7 @@ use loopwise_kernel::{Condition, Evidence, run_without_inputs};
 use crate::bugs::{self, Unrolling};
 use crate::candidates::{self, Level};
 use crate::case::{Case, REPLAY_STEPS};
-use crate::{Depth, Rule, summary};
+use crate::{Depth, Rule, paper, summary};
 
 /// Steps of the interpreter that take a few milliseconds, and a few hundred.
 const SHORT_RUN: u64 = 30_000;
@@ -29,6 +29,8 @@ enum Stage {
     Unroll(u32, u64),
     /// Replays, of this many steps, of what the summaries leave possible.
     DeepBugs(u64),
+/// The paper's combined search, within this many solver calls.
+Search(u64),
 }
 
 const QUICK: &[Stage] = &[
@@ -48,10 +50,12 @@ const THOROUGH: &[Stage] = &[
     Stage::Candidates(Level::Wide),
     Stage::Execution(LONG_RUN),
     Stage::Probes(usize::MAX, LONG_RUN),
+Stage::Search(2000),
     Stage::DeepBugs(REPLAY_STEPS),
     Stage::Unroll(12, 2000),
     Stage::Execution(REPLAY_STEPS),
     Stage::Unroll(40, 4000),
+Stage::Search(10_000),
 ];
 
 /// What the stages share.
@@ -111,7 +115,8 @@ impl Progress {
             Stage::DeepBugs(steps) if case.uses(Rule::DeepBugs) => {
                 bugs::deep(case, &self.open, steps)
             }
-            _ => {}
+            Stage::Search(calls) if case.uses(Rule::BackwardSearch) => paper::search_from(case, &self.evidence, calls),
+_ => {}
         }
     }
 

@@ -151,6 +151,10 @@ fn simplify_division(operator: Operator, dividend: Term, divisor: Term) -> Optio
     match operator {
         Operator::Quot if values.low >= 0 => Some(dividend.div_euclid(divisor)),
         Operator::Rem if values.low >= 0 => Some(dividend.rem_euclid(divisor)),
+        Operator::Mod if let Some(symbol) = divisor.as_symbol() => {
+            let (_, rest) = dividend.linear_in(symbol)?;
+            (rest != dividend).then(|| rest.rem_euclid(divisor))
+        }
         Operator::Div | Operator::Mod => {
             let constant = divisor.as_int().filter(|constant| *constant > 0)?;
             let (multiple, rest) = split_multiple(dividend, constant)?;
