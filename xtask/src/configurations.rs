@@ -1,11 +1,8 @@
 //! The paper's four configurations on the classic programs, beside the paper's own counts.
 
-use std::fs;
-use std::path::{Path, PathBuf};
-use std::process::Command;
+use anyhow::Result;
 
-use anyhow::{Context, Result, bail};
-
+use crate::tasks::{self, Task};
 use crate::workspace::{self, Executable};
 
 #[derive(clap::Args)]
@@ -32,7 +29,8 @@ const PAPER_BUGGY: usize = 16;
 /// Prints a Markdown table, row by row, and names the undecided programs on standard error.
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let loopwise = arguments.executable.path()?;
-    let (safe, buggy) = (classics("proved")?, classics("violated")?);
+    let classics = tasks::read(&workspace::root().join("tests/programs/classics"))?;
+    let (safe, buggy): (Vec<_>, Vec<_>) = classics.into_iter().partition(|task| task.is_safe);
     println!(
         "| Configuration | `--engine` | Proofs, of {} | In the paper, of {PAPER_SAFE} \
          | Bugs, of {} | In the paper, of {PAPER_BUGGY} |",
@@ -41,48 +39,19 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     );
     println!("| --- | --- | ---: | ---: | ---: | ---: |");
     for (name, engine, paper_proofs) in CONFIGURATIONS {
-        let run = Run { loopwise: &loopwise, engine, timeout: arguments.timeout };
-        let (proofs, bugs) = (run.count(&safe, PROVED)?, run.count(&buggy, VIOLATED)?);
+        let count = |tasks: &[Task]| -> Result<usize> {
+            let mut solved = 0;
+            for task in tasks {
+                if task.is_solved(&loopwise, arguments.timeout, &format!("--engine={engine}"))? {
+                    solved += 1;
+                } else {
+                    eprintln!("{engine}: {} is undecided", task.file.display());
+                }
+            }
+            Ok(solved)
+        };
+        let (proofs, bugs) = (count(&safe)?, count(&buggy)?);
         println!("| {name} | `{engine}` | {proofs} | {paper_proofs} | {bugs} | {PAPER_BUGGY} |");
     }
     Ok(())
-}
-
-/// The classic programs with this expected verdict.
-fn classics(verdict: &str) -> Result<Vec<PathBuf>> {
-    let folder = workspace::root().join("tests/programs/classics");
-    let table = fs::read_to_string(folder.join("tasks.tsv")).context("cannot read tasks.tsv")?;
-    let rows = table.lines().filter_map(|row| row.split_once('\t'));
-    let chosen = rows.filter(|(_, rest)| rest.split('\t').next() == Some(verdict));
-    Ok(chosen.map(|(file, _)| folder.join(file)).collect())
-}
-
-/// Exit statuses of `loopwise check`.
-const PROVED: i32 = 0;
-const VIOLATED: i32 = 1;
-const UNKNOWN: i32 = 3;
-
-struct Run<'a> {
-    loopwise: &'a Path,
-    engine: &'a str,
-    timeout: u32,
-}
-
-impl Run<'_> {
-    /// How many of the programs get the `expected` status. A wrong verdict is an error.
-    fn count(&self, programs: &[PathBuf], expected: i32) -> Result<usize> {
-        let mut solved = 0;
-        for program in programs {
-            let mut command = Command::new(self.loopwise);
-            command.args(["check", "--no-cache", "--engine", self.engine, "--timeout"]);
-            command.arg(self.timeout.to_string()).arg(program);
-            let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
-            match output.status.code() {
-                Some(status) if status == expected => solved += 1,
-                Some(UNKNOWN) => eprintln!("{}: {} is undecided", self.engine, program.display()),
-                _ => bail!("{command:?} should end with status {expected}: {}", output.status),
-            }
-        }
-        Ok(solved)
-    }
 }

@@ -4,7 +4,9 @@ mod bench;
 mod configurations;
 mod dist;
 mod editors;
+mod rules;
 mod soundness;
+mod tasks;
 mod workspace;
 
 use anyhow::Result;
@@ -17,6 +19,8 @@ enum Task {
     Bench(bench::Arguments),
     /// Count what the paper's four configurations solve, beside the paper's counts
     Configurations(configurations::Arguments),
+    /// Count the tasks that are lost when each rule is turned off
+    Rules(rules::Arguments),
     /// Check generated programs, and hold each verdict against gcc and its sanitizers
     Soundness(soundness::Arguments),
     /// Pack a release archive that carries Z3
@@ -33,6 +37,7 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Bench(arguments) => bench::run(&arguments),
         Task::Configurations(arguments) => configurations::run(&arguments),
+        Task::Rules(arguments) => rules::run(&arguments),
         Task::Soundness(arguments) => soundness::run(&arguments),
         Task::Dist(arguments) => dist::run(&arguments),
         Task::Vsix(executable) => editors::vsix(&executable).map(drop),

@@ -9,6 +9,8 @@ mod case;
 mod options;
 mod paper;
 mod summary;
+#[cfg(test)]
+mod testing;
 mod vacuity;
 
 use loopwise_ir::{ObligationId, Program};

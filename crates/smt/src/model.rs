@@ -96,6 +96,11 @@ impl Model {
                     }
                     pending.extend(index);
                 }
+                // A quotient is what its definition, with a product, makes it.
+                Node::Binary(_, left, right) if right.as_int().is_none() => {
+                    pending.extend(definitions::expansion(term).into_iter().chain([left, right]));
+                    pending.extend(definitions::facts(term).first());
+                }
                 ref node => pending.extend(node.operands().iter().filter(|t| t.arity() == 0)),
             }
         }

@@ -74,6 +74,10 @@ impl Solver {
         self.effort
     }
 
+    pub fn set_effort(&mut self, effort: Effort) {
+        self.effort = effort;
+    }
+
     /// Runs `queries` under another effort.
     pub fn with_effort<T>(&mut self, effort: Effort, queries: impl FnOnce(&mut Solver) -> T) -> T {
         let before = std::mem::replace(&mut self.effort, effort);
@@ -84,6 +88,10 @@ impl Solver {
 
     pub fn deadline(&self) -> Option<Instant> {
         self.deadline
+    }
+
+    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
+        self.deadline = deadline;
     }
 
     pub fn is_out_of_time(&self) -> bool {

@@ -28,6 +28,8 @@ pub struct Context<'s> {
     facts: Vec<Term>,
     scope: Scope,
     questions: u32,
+    /// The solver's count of calls at which to stop asking.
+    last_call: u64,
 }
 
 /// Whether a fact is cheap enough to be part of every question.
@@ -42,11 +44,23 @@ pub(super) fn is_cheap(fact: &Fact) -> bool {
 impl<'s> Context<'s> {
     pub fn new(solver: &'s mut Solver, facts: &[Fact]) -> Context<'s> {
         let facts = facts.iter().filter(|fact| is_cheap(fact)).map(|fact| fact.formula).unique();
-        Context { solver, facts: facts.collect(), scope: Scope::default(), questions: 0 }
+        Context {
+            solver,
+            facts: facts.collect(),
+            scope: Scope::default(),
+            questions: 0,
+            last_call: u64::MAX,
+        }
+    }
+
+    pub(super) fn until(self, last_call: u64) -> Context<'s> {
+        Context { last_call, ..self }
     }
 
     pub(super) fn is_exhausted(&self) -> bool {
-        self.questions >= MAX_QUESTIONS || self.solver.is_out_of_time()
+        self.questions >= MAX_QUESTIONS
+            || self.solver.calls() >= self.last_call
+            || self.solver.is_out_of_time()
     }
 
     /// Runs `work` with more facts. Those with quantifiers are left out.

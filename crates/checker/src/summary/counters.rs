@@ -5,13 +5,13 @@ use loopwise_ir::{Node, Substitution, Symbol, Term};
 
 use super::context::Context;
 use super::history;
-use super::system::Iteration;
+use super::system::{Iteration, is_plain};
 
 /// The closed forms of the counters, by their symbols at the head.
 ///
 /// A counter that wraps around is first taken not to, which holds if the tests of the iterations so
 /// far then keep it in range, as with `i != n`.
-pub(super) fn solve(context: &mut Context, iteration: &Iteration) -> Substitution {
+pub(super) fn solve(context: &mut Context, iteration: &mut Iteration) -> Substitution {
     let count = iteration.count();
     let counters = iteration.steps.iter().filter_map(|&(variable, step)| {
         let (ty, sum) = match *step.node() {
@@ -26,6 +26,7 @@ pub(super) fn solve(context: &mut Context, iteration: &Iteration) -> Substitutio
     let mut values: Substitution =
         counters.iter().map(|(head, value, _)| (*head, *value)).collect();
     counters.retain(|(.., ty)| ty.is_some());
+    unwrap_tests(context, iteration, &values);
     while !counters.is_empty() {
         let tests = iteration.known_tests(&values);
         let facts = iteration.facts.iter().map(|fact| fact.formula.substitute(&values));
@@ -42,4 +43,25 @@ pub(super) fn solve(context: &mut Context, iteration: &Iteration) -> Substitutio
         values.insert(head, value.wrap(ty));
     }
     values
+}
+
+/// Drops the conversions from each test that keeps its own operands in range, as `i + 1u < n` does.
+pub(super) fn unwrap_tests(
+    context: &mut Context,
+    iteration: &mut Iteration,
+    values: &Substitution,
+) {
+    for position in 0..iteration.tests.len() {
+        let test = iteration.tests[position].substitute(values);
+        let plain = test.rewrite(&mut |part| match *part.node() {
+            Node::Wrap(_, operand) if operand.mentions(iteration.count()) => Some(operand),
+            _ => part.has_binder().then_some(part),
+        });
+        if plain != test && is_plain(plain) && iteration.is_known(plain) {
+            let so_far = history::facts(context, &[plain], iteration.count());
+            if context.assuming(&so_far, |context| context.entails(plain.iff(test))) {
+                iteration.tests[position] = plain;
+            }
+        }
+    }
 }

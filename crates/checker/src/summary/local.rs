@@ -13,6 +13,9 @@ use super::context::is_cheap;
 use super::pass::{Pass, leave, settle};
 use super::{Rules, Summary, liveness};
 
+/// The solver calls for one loop and those inside it.
+const NEST_CALLS: u64 = 400;
+
 /// The summary of each loop that a run may reach, over the variables that it does not set and the
 /// [`Symbol::at_entry`] values of those that it does. Entry values such as `0` or `n - 1` are put in.
 pub fn summaries(program: &Program, solver: &mut Solver) -> BTreeMap<LoopId, Summary> {
@@ -21,7 +24,7 @@ pub fn summaries(program: &Program, solver: &mut Solver) -> BTreeMap<LoopId, Sum
         let arrays = program.loops[id.index()].scope.iter().map(|name| name.variable);
         variables.extend(arrays.filter(|variable| variable.arity() > 0));
     }
-    let rules = Rules::default();
+    let rules = Rules::new(&BTreeSet::new(), NEST_CALLS, None);
     let pass = Pass::new(program, &live, &rules, solver);
     let mut describer = Describer { program, pass, summaries: BTreeMap::new() };
     execute(program, &program.body, State::default(), &mut describer);

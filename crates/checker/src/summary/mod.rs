@@ -17,14 +17,16 @@ mod pass;
 mod recurrence;
 mod sums;
 mod system;
+#[cfg(test)]
+mod tests;
 mod writes;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use itertools::Itertools;
-use loopwise_ir::{LoopId, Program, Symbol, Term};
+use loopwise_ir::{FoldOp, LoopId, Node, Program, Symbol, Term};
 use loopwise_kernel::symbolic::{State, execute};
 use loopwise_kernel::{Evidence, Invariant, LoopEvidence};
 use loopwise_smt::Solver;
@@ -63,6 +65,7 @@ pub enum Obstacle {
     Recurrence,
     Index,
     Overlap,
+    Cost,
     RuleOff,
 }
 
@@ -76,15 +79,19 @@ impl fmt::Display for Obstacle {
             Obstacle::Overlap => {
                 "an iteration reads cells that earlier iterations may have changed"
             }
+            Obstacle::Cost => "its update is too intricate to solve quickly",
             Obstacle::RuleOff => "the rule that it needs is turned off",
         })
     }
 }
 
 /// Which rules a pass uses.
-#[derive(Default)]
 struct Rules {
     without: BTreeSet<Rule>,
+    /// The solver calls for one nest. Past them, its loops get only their counters.
+    calls: u64,
+    /// Whether that has happened.
+    is_cut_short: Cell<bool>,
     /// If set, sums that depend on the data get this bound in the place of their value.
     side: Option<Side>,
     /// The variables to which that has happened.
@@ -92,56 +99,89 @@ struct Rules {
 }
 
 impl Rules {
+    fn new(without: &BTreeSet<Rule>, calls: u64, side: Option<Side>) -> Rules {
+        let (is_cut_short, relaxed) = Default::default();
+        Rules { without: without.clone(), calls, is_cut_short, side, relaxed }
+    }
+
     fn lack(&self, rule: Rule) -> bool {
         self.without.contains(&rule)
     }
 
-    fn apply(&self, program: &Program, solver: &mut Solver) -> BTreeMap<LoopId, Invariant> {
+    fn apply(&self, program: &Program, solver: &mut Solver) -> BTreeMap<LoopId, Summary> {
         let live = liveness::at_heads(program);
         let mut pass = Pass::new(program, &live, self, solver);
         execute(program, &program.body, State::default(), &mut pass);
-        let invariants = pass.summaries.into_iter().map(|(id, summary)| {
-            let Summary { values, facts, final_count, .. } = summary;
-            (id, Invariant { values, facts, final_count })
-        });
-        invariants.collect()
+        pass.summaries
     }
 }
 
-fn as_evidence(invariants: BTreeMap<LoopId, Invariant>) -> Evidence {
-    invariants.into_iter().map(|(id, invariant)| (id, LoopEvidence::Invariant(invariant))).collect()
+fn as_evidence(summaries: BTreeMap<LoopId, Summary>) -> Evidence {
+    let invariants =
+        summaries.into_iter().map(|(id, Summary { values, facts, final_count, .. })| {
+            (id, LoopEvidence::Invariant(Invariant { values, facts, final_count }))
+        });
+    invariants.collect()
 }
 
 /// Every loop's summary, over the program's inputs, as evidence for the kernel.
-pub(crate) fn evidence(
-    program: &Program,
-    without: &BTreeSet<Rule>,
-    solver: &mut Solver,
-) -> Evidence {
-    as_evidence(Rules { without: without.clone(), ..Rules::default() }.apply(program, solver))
+pub(crate) struct Summaries {
+    pub(crate) evidence: Evidence,
+    /// Whether every variable has a closed form.
+    pub(crate) is_exact: bool,
+    /// Whether more solver calls could solve more.
+    pub(crate) is_cut_short: bool,
+    has_sums: bool,
 }
 
-/// Like [`evidence`], but each sum that depends on the data only through tests has bounds in closed
-/// form in the place of its value. `None` if there is no such sum.
-pub(crate) fn bounded_evidence(
+impl Summaries {
+    /// Whether [`bounded`] may have something to say.
+    pub(crate) fn may_hide_sums(&self) -> bool {
+        self.has_sums || self.is_cut_short
+    }
+}
+
+pub(crate) fn exact(
     program: &Program,
     without: &BTreeSet<Rule>,
+    calls: u64,
+    solver: &mut Solver,
+) -> Summaries {
+    let rules = Rules::new(without, calls, None);
+    let summaries = rules.apply(program, solver);
+    let values = summaries.values().flat_map(|summary| &summary.values);
+    let scalars = values.filter(|(variable, _)| variable.arity() == 0);
+    let is_sum = |part: Term| matches!(part.node(), Node::Fold(fold) if fold.op == FoldOp::Sum);
+    Summaries {
+        is_exact: summaries.values().all(|summary| summary.unsolved.is_empty()),
+        is_cut_short: rules.is_cut_short.get(),
+        has_sums: scalars.flat_map(|(_, value)| value.subterms()).any(is_sum),
+        evidence: as_evidence(summaries),
+    }
+}
+
+/// Like [`exact`], but each sum that depends on the data only through tests has bounds in closed
+/// form in the place of its value. `None` if there is no such sum.
+pub(crate) fn bounded(
+    program: &Program,
+    without: &BTreeSet<Rule>,
+    calls: u64,
     solver: &mut Solver,
 ) -> Option<Evidence> {
-    let mut bounded = |side: Side| {
-        let rules = Rules { without: without.clone(), side: Some(side), ..Rules::default() };
-        let mut invariants = rules.apply(program, solver);
+    let mut bound = |side: Side| {
+        let rules = Rules::new(without, calls, Some(side));
+        let mut summaries = rules.apply(program, solver);
         let relaxed = rules.relaxed.into_inner();
-        for Invariant { values, facts, .. } in invariants.values_mut() {
+        for Summary { values, facts, .. } in summaries.values_mut() {
             let sums = values.extract_if(.., |(variable, _)| relaxed.contains(variable));
             facts.extend(sums.map(|(variable, bound)| side.holds(variable.into(), bound)));
         }
-        Some(invariants).filter(|_| !relaxed.is_empty())
+        Some(summaries).filter(|_| !relaxed.is_empty())
     };
-    let mut invariants = bounded(Side::Upper)?;
-    for (id, lower) in bounded(Side::Lower)? {
-        let facts = &mut invariants.entry(id).or_default().facts;
+    let mut summaries = bound(Side::Upper)?;
+    for (id, lower) in bound(Side::Lower)? {
+        let facts = &mut summaries.entry(id).or_default().facts;
         *facts = facts.iter().copied().chain(lower.facts).unique().collect();
     }
-    Some(as_evidence(invariants))
+    Some(as_evidence(summaries))
 }

@@ -30,6 +30,8 @@ pub(super) struct Pass<'a> {
     pub(super) solver: &'a mut Solver,
     /// The latest summary of each loop, which is the one for the state that reaches it.
     pub(super) summaries: BTreeMap<LoopId, Summary>,
+    /// The solver's count of calls at which the nest at hand has had its share.
+    last_call: Option<u64>,
 }
 
 /// Runs loops knowing nothing of what they write.
@@ -43,11 +45,21 @@ impl Visitor for Opaque<'_> {
 
 impl Visitor for Pass<'_> {
     fn run_loop(&mut self, found: &Loop, entry: State, span: Span) -> Flow {
-        let mut summary = self.summarise(found, &entry, span);
+        let outer = self.last_call;
+        let last_call = *self.last_call.get_or_insert(self.solver.calls() + self.rules.calls);
+        let mut summary = self.summarise(found, &entry, span, last_call);
         let mut flow = leave(self.program, found, entry, &summary, span, self);
         settle(&mut flow, found.id, &mut summary, span, self.solver);
         self.summaries.insert(found.id, summary);
+        self.last_call = outer;
         flow
+    }
+}
+
+impl Summary {
+    fn hindered(mut self, obstacle: Obstacle) -> Summary {
+        self.unsolved.iter_mut().for_each(|(_, reason)| *reason = obstacle);
+        self
     }
 }
 
@@ -104,7 +116,7 @@ impl<'a> Pass<'a> {
         rules: &'a Rules,
         solver: &'a mut Solver,
     ) -> Pass<'a> {
-        Pass { program, live, rules, solver, summaries: BTreeMap::new() }
+        Pass { program, live, rules, solver, summaries: BTreeMap::new(), last_call: None }
     }
 
     /// The counters of a loop and the bounds that its tests put on them.
@@ -115,20 +127,22 @@ impl<'a> Pass<'a> {
         let back =
             iterate(self.program, found, start, count.into(), &mut Opaque(self.program)).next;
         let Some(back) = back else { return self.single_pass(found, entry) };
-        let iteration = self.iteration(found, &inner, entry, &back);
+        let mut iteration = self.iteration(found, &inner, entry, &back);
         let context = &mut Context::new(self.solver, &entry.facts);
-        let values = counters::solve(context, &iteration);
+        let values = counters::solve(context, &mut iteration);
         let tests =
             iteration.known_tests(&values).into_iter().filter(|t| is_plain(*t)).collect_vec();
-        let mut summary = conclude(context, &iteration, &values, &tests);
-        summary.unsolved.iter_mut().for_each(|(_, obstacle)| *obstacle = Obstacle::InnerLoop);
-        summary
+        conclude(context, &iteration, &values, &tests)
     }
 
-    pub(super) fn summarise(&mut self, found: &Loop, entry: &State, span: Span) -> Summary {
+    fn summarise(&mut self, found: &Loop, entry: &State, span: Span, last_call: u64) -> Summary {
         let (outline, inner) = (self.outline(found, entry, span), inner_loops(found));
-        if depth(found) > MAX_NEST || (!inner.is_empty() && self.rules.lack(Rule::Nests)) {
-            return outline;
+        if !inner.is_empty() && self.rules.lack(Rule::Nests) {
+            return outline.hindered(Obstacle::RuleOff);
+        }
+        if depth(found) > MAX_NEST || self.solver.calls() >= last_call {
+            self.rules.is_cut_short.set(true);
+            return outline.hindered(Obstacle::Cost);
         }
         let start = head(found, entry.clone(), &outline, span);
         let Some(back) =
@@ -140,8 +154,9 @@ impl<'a> Pass<'a> {
         self.settle_inner_counts(&mut iteration, &back);
         let known =
             outline.values.iter().map(|(variable, value)| (variable.at_head(found.id), *value));
-        let context = &mut Context::new(self.solver, &entry.facts);
+        let context = &mut Context::new(self.solver, &entry.facts).until(last_call);
         let known: Substitution = known.collect();
+        counters::unwrap_tests(context, &mut iteration, &known);
         let is_exact = self.rules.side.is_none();
         let pair = is_exact.then(|| lockstep::find(context, &iteration)).flatten();
         if let Some(pair) = &pair {
@@ -152,6 +167,11 @@ impl<'a> Pass<'a> {
             Some(stop) => solve_until(context, &iteration, self.rules, known, stop),
             None => solve(context, &iteration, self.rules, known).0,
         };
+        // What was solved without the solver's help is too unwieldy to keep.
+        if context.is_exhausted() {
+            self.rules.is_cut_short.set(true);
+            return outline.hindered(Obstacle::Cost);
+        }
         if let Some(Lockstep { leader, follower, value }) = pair {
             summary.values.push((follower, value));
             summary.unsolved.push((leader, Obstacle::Index));

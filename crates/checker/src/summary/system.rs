@@ -15,6 +15,9 @@ use crate::Rule;
 /// The most cells that are followed like scalars.
 const MAX_FOLLOWED: usize = 8;
 
+/// The most distinct subterms of a step or a test that is worth solving.
+const MAX_SIZE: usize = 400;
+
 /// One completed pass over a loop's body, from the variables' symbols at the head.
 #[derive(Clone)]
 pub(super) struct Iteration<'a> {
@@ -113,9 +116,12 @@ impl<'a> System<'a> {
 
     /// The tests of an iteration that depend on nothing unsolved.
     pub(super) fn tests(&mut self, context: &mut Context) -> Vec<Term> {
-        let mut tests = Vec::new();
+        let (mut tests, any_head) = (Vec::new(), self.iteration.head(self.iteration.count()));
         let stated = self.iteration.tests.iter().map(|test| test.substitute(&self.values));
         for test in stated.flat_map(Term::conjuncts).collect_vec() {
+            if self.admit(test, any_head).is_err() {
+                continue;
+            }
             // Only the plain tests are assumed, as a test would otherwise simplify itself away.
             let plain = tests.iter().copied().filter(|test| is_plain(*test)).collect_vec();
             let test = context.assuming(&plain, |context| self.resolve(context, test));
@@ -170,6 +176,7 @@ impl<'a> System<'a> {
         let index = cell.iter().map(|j| Term::from(*j)).collect_vec();
         let start = self.iteration.start(variable).select(&index);
         let after = step.substitute(&self.values).select(&index);
+        self.admit(after, head)?;
         if index.is_empty() {
             return self.scalar(context, head, start, after);
         }
@@ -214,6 +221,19 @@ impl<'a> System<'a> {
         cells.try_fold(self.iteration.start(array), |array, (index, symbol)| {
             Some(array.store(index, *self.values.get(&symbol?)?))
         })
+    }
+
+    /// Turns a step away, without asking the solver, while it waits for a scalar or an inner loop.
+    fn admit(&self, step: Term, own: Symbol) -> Result<(), Obstacle> {
+        let is_awaited = |symbol: &&Symbol| {
+            **symbol != own && (symbol.arity() == 0 || symbol.role() != own.role())
+        };
+        let mut awaited = step.symbols().iter().filter(is_awaited);
+        match awaited.find_map(|symbol| self.obstacle((*symbol).into(), own)) {
+            Some(obstacle) => Err(obstacle),
+            None if step.subterms().len() > MAX_SIZE => Err(Obstacle::Recurrence),
+            None => Ok(()),
+        }
     }
 
     /// The array, if the recurrence of its cell at hand has been solved.
@@ -278,7 +298,9 @@ impl<'a> System<'a> {
         let own = Term::from(self.iteration.head(array)).select(index);
         let next = step.substitute(&self.values).select(&at(Term::from(count) + 1));
         let next = next.rewrite(&mut |part| (part == own).then(|| symbol.into()));
-        if let Ok(value) = self.scalar(context, symbol, start, next) {
+        if let Ok(value) =
+            self.admit(next, symbol).and_then(|()| self.scalar(context, symbol, start, next))
+        {
             self.values.insert(symbol, value);
         }
     }

@@ -1,0 +1,172 @@
+use loopwise_ir::{LoopId, Program, Symbol, Term};
+use loopwise_kernel::{
+    Attempt, Clause, Evidence, Invariant, Kernel, LoopEvidence, Malformed, unrolled,
+};
+use loopwise_smt::Solver;
+
+use crate::{lower, positions, variable};
+
+const FILL: &str = "
+    void f(int n) {
+      int a[1000];
+      if (n < 0 || n > 1000) return;
+      int i = 0;
+      while (i < n) { a[i] = 7; i++; }
+      //@ assert \\forall integer k; 0 <= k < n ==> a[k] == 7;
+    }";
+
+const FIRST: LoopId = LoopId(0);
+
+fn attempt(program: &Program, evidence: &Evidence) -> Result<Attempt, Malformed> {
+    Kernel::new(program).prove(
+        evidence,
+        &program.obligation_ids().collect(),
+        &mut Solver::new(None),
+    )
+}
+
+fn only(invariant: Invariant) -> Evidence {
+    Evidence::from([(FIRST, LoopEvidence::Invariant(invariant))])
+}
+
+fn facts(facts: &[Term]) -> Evidence {
+    only(Invariant { facts: facts.to_vec(), ..Invariant::default() })
+}
+
+/// Checks which obligations the evidence proves, and which clauses are rejected.
+#[track_caller]
+fn check(program: &Program, evidence: &Evidence, proved: &[u32], rejected: &[Clause]) {
+    let attempt = attempt(program, evidence).unwrap();
+    assert_eq!(attempt.rejected.iter().map(|(_, clause)| *clause).collect::<Vec<_>>(), rejected);
+    assert_eq!(positions(attempt.proved.iter().map(|proof| proof.obligation())), proved);
+}
+
+fn filled(program: &Program, end: Term) -> Term {
+    Term::forall_in(0.into(), end, |k| variable(program, "a").select(&[k]).equals(7))
+}
+
+fn count() -> Term {
+    Symbol::count(FIRST).into()
+}
+
+#[test]
+fn an_inductive_and_sufficient_invariant_proves() {
+    let program = lower(FILL);
+    check(&program, &facts(&[filled(&program, variable(&program, "i"))]), &[0], &[]);
+}
+
+#[test]
+fn an_invariant_that_fails_initiation_proves_nothing() {
+    let program = lower(FILL);
+    check(&program, &facts(&[filled(&program, variable(&program, "n"))]), &[], &[Clause::Fact(0)]);
+}
+
+#[test]
+fn an_invariant_that_fails_preservation_proves_nothing() {
+    let program = lower(FILL);
+    let i = variable(&program, "i");
+    check(&program, &facts(&[filled(&program, i), i.at_most(5)]), &[], &[Clause::Fact(1)]);
+    check(&program, &facts(&[count().at_most(0)]), &[], &[Clause::Fact(0)]);
+}
+
+#[test]
+fn an_invariant_that_is_not_sufficient_leaves_the_obligation_open() {
+    let program = lower(FILL);
+    let evidence = facts(&[variable(&program, "i").at_least(0)]);
+    check(&program, &evidence, &[], &[]);
+    assert_eq!(positions(attempt(&program, &evidence).unwrap().open.into_keys()), [0]);
+}
+
+#[test]
+fn values_and_the_final_count_are_checked() {
+    let program = lower(FILL);
+    let [a, i, n] = ["a", "i", "n"].map(|name| variable(&program, name));
+    let summary = |counter: Term, end: Term, last: Term| {
+        let before = Term::from(a.as_symbol().unwrap().at_entry(FIRST));
+        let cells = Term::tabulate(1, |k| k[0].in_range(0, end).ite(7, before.select(k)));
+        let values = [(i, counter), (a, cells)].map(|(v, value)| (v.as_symbol().unwrap(), value));
+        only(Invariant {
+            values: values.into(),
+            facts: vec![count().at_most(n)],
+            final_count: Some(last),
+        })
+    };
+    check(&program, &summary(count(), count(), n), &[0], &[]);
+    check(&program, &summary(count(), n, n), &[], &[Clause::Value(1)]);
+    check(&program, &summary(count(), count(), n + 1), &[], &[Clause::FinalCount]);
+}
+
+#[test]
+fn what_a_loop_does_not_write_is_kept_and_the_rest_is_forgotten() {
+    let program = lower(
+        "void f(int n) {
+           int kept = 1, lost = 1;
+           for (int i = 0; i < n; i++) if (i == 90) lost = 2;
+           //@ assert kept == 1;
+           //@ assert lost == 1;
+         }",
+    );
+    check(&program, &Evidence::new(), &[0], &[]);
+}
+
+#[test]
+fn an_annotation_is_used_only_once_it_is_proved() {
+    let program = lower("void f(int x) { x++; /*@ assert x > 5; */ /*@ assert x > 4; */ }");
+    check(&program, &Evidence::new(), &[], &[]);
+    let program = lower("void f(int x) { x++; assert(x > 5); assert(x > 4); }");
+    check(&program, &Evidence::new(), &[1], &[]);
+}
+
+#[test]
+fn unrolling_must_be_complete() {
+    let program =
+        lower("void f(void) { int s = 0; for (int i = 0; i < 3; i++) s += i; assert(s == 3); }");
+    check(&program, &unrolled(&program, 4), &[0], &[]);
+    check(&program, &unrolled(&program, 3), &[], &[Clause::Unroll]);
+}
+
+#[test]
+fn each_iteration_makes_its_own_choice() {
+    let program = lower(
+        "void f(void) {
+           int a[2];
+           for (int i = 0; i < 2; i++) a[i] = rand();
+           assert(a[0] == a[1]);
+         }",
+    );
+    check(&program, &unrolled(&program, 3), &[], &[]);
+}
+
+#[test]
+fn joined_paths_keep_their_own_values_and_assumptions() {
+    let program = lower(
+        "void f(int x) {
+           int y = 0;
+           do { if (x > 9) break; if (x < 0) abort(); y = 1; if (x == 5) break; y = 2; } while (0);
+           //@ assert x >= 0 && y == (x > 9 ? 0 : x == 5 ? 1 : 2);
+           //@ assert x <= 9;
+           //@ assert y != 1;
+         }",
+    );
+    check(&program, &unrolled(&program, 1), &[0], &[]);
+}
+
+#[test]
+fn ghost_symbols_that_change_meaning_are_refused() {
+    let program =
+        lower("void f(int n) { for (int i = 0; i < n; i++) for (int j = 0; j < n; j++) {} }");
+    let (inner, i) = (LoopId(1), variable(&program, "i").as_symbol().unwrap());
+    for ghost in [
+        Symbol::count(inner),
+        i.at_head(FIRST),
+        i.at_head(inner),
+        i.at_entry(inner),
+        Symbol::fresh("k"),
+    ] {
+        let refused = attempt(&program, &facts(&[Term::from(ghost).at_most(3)]));
+        assert_eq!(refused.err(), Some(Malformed(FIRST)), "{ghost}");
+    }
+    assert_eq!(attempt(&program, &facts(&[count()])).err(), Some(Malformed(FIRST)));
+    let outer_only = Evidence::from([(FIRST, LoopEvidence::Unroll(2))]);
+    assert_eq!(attempt(&program, &outer_only).err(), Some(Malformed(inner)));
+}
