@@ -2,6 +2,7 @@
 
 use loopwise_ir::{Label, Origin, Span, Stmt, StmtKind, Term};
 
+use super::access::Updates;
 use super::checks::Access;
 use super::jumps::Jumps;
 use super::memory::{Blueprint, Key, ObjectId, PathId, Target};
@@ -240,7 +241,7 @@ impl<'a> Lowerer<'a> {
 
     /// Sets all the parameters at once.
     pub(super) fn pass(&mut self, parameters: Vec<Place>, call: &Call) {
-        let mut updates = super::access::Updates::default();
+        let mut updates = Updates::default();
         for (position, parameter) in parameters.iter().enumerate() {
             let value = match call.arguments.get(position) {
                 Some((value, ty)) => self.convert(value.clone(), ty, &parameter.ty),

@@ -1,7 +1,7 @@
 //! The entry point: the state in which it starts, and its body.
 
 use itertools::Itertools;
-use loopwise_ir::{Origin, Term, write_set};
+use loopwise_ir::{Origin, Symbol, Term, write_set};
 
 use super::Lowerer;
 use super::memory::{Arbitrary, Key, ObjectId, PathId, Trait};
@@ -116,7 +116,7 @@ impl<'a> Lowerer<'a> {
 
     /// Whether a leading `assert` of this condition speaks of the parameters.
     pub(super) fn constrains_parameters(&self, condition: Term) -> bool {
-        let of_parameter = |symbol: &loopwise_ir::Symbol| {
+        let of_parameter = |symbol: &Symbol| {
             let arbitrary =
                 self.memory.owner(*symbol).and_then(|id| self.memory[id].arbitrary.as_ref());
             arbitrary

@@ -3,7 +3,7 @@
 //! Each pointer in a parameter or an arbitrary global gets an object of its own when it is first
 //! used, and an array of pointers gets a family. The records of a linked type are one family.
 
-use loopwise_ir::{Name, Origin, Symbol, Term};
+use loopwise_ir::{IntType, Name, Origin, Symbol, Term};
 use rustc_hash::FxHashSet;
 
 use super::memory::{
@@ -74,13 +74,7 @@ impl Lowerer<'_> {
         Pointer::choice(absent, &Target::Absent(id).into(), &address.into())
     }
 
-    fn named_choice(
-        &mut self,
-        text: String,
-        index: &[Term],
-        ty: loopwise_ir::IntType,
-        origin: &Origin,
-    ) -> Term {
+    fn named_choice(&mut self, text: String, index: &[Term], ty: IntType, origin: &Origin) -> Term {
         let choice = self.choose(index.len(), Some(ty), origin.clone());
         if let Some(variable) = choice.as_symbol() {
             self.program.source.names.insert(

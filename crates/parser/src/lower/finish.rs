@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use loopwise_ir::{Label, Origin, Program, Stmt, StmtKind, Symbol, Term};
+use loopwise_ir::{Label, Origin, Program, Role, Stmt, StmtKind, Symbol, Term};
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
@@ -109,9 +109,7 @@ impl Flow {
     }
 
     fn read(&mut self, term: Term, set: &Set) {
-        for &symbol in
-            term.symbols().iter().filter(|symbol| symbol.role() == loopwise_ir::Role::Variable)
-        {
+        for &symbol in term.symbols().iter().filter(|symbol| symbol.role() == Role::Variable) {
             if !set.contains(self.number(symbol)) {
                 self.unset.insert(symbol);
             }

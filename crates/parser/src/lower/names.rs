@@ -7,6 +7,7 @@ use super::Lowerer;
 use super::memory::{Address, Key, NodeId, ObjectId, PathId, Shape, Target, spelling};
 use crate::c::ast::{Loop, VariableId};
 use crate::c::scope::{Meaning, ScopeId};
+use crate::c::types::Kind;
 
 /// How many pointers a name may follow.
 const MAX_HOPS: usize = 3;
@@ -222,7 +223,7 @@ impl Lowerer<'_> {
                 );
             }
             Shape::Record(members) => {
-                let crate::c::types::Kind::Record(record) = node.ty.kind() else { return };
+                let Kind::Record(record) = node.ty.kind() else { return };
                 for (member, field) in members.iter().zip(&self.file.record(*record).fields) {
                     self.name_parts(
                         *member,

@@ -223,3 +223,11 @@ fn a_variable_outlives_a_jump_over_its_declaration() {
          if (!round++) goto again;",
     );
 }
+
+#[test]
+fn scanf_gets_its_pointers_before_it_writes() {
+    check_main(
+        "int i = 2, a[2];
+         scanf(\"%d%d\", &i, &a[i]); //~ violated: `scanf(\"%d%d\", &i, &a[i])` stays within bounds",
+    );
+}

@@ -7,7 +7,7 @@ use super::{Builder, Result, children};
 use crate::c::ast::{Expr, ExprKind, FunctionId};
 use crate::c::scope::Meaning;
 use crate::c::tokens::is_name;
-use crate::c::types::{Kind, Signature, Type};
+use crate::c::types::{CHAR, Kind, Signature, Type};
 
 impl Builder {
     pub(super) fn call(&mut self, node: Node) -> Result<Expr> {
@@ -90,7 +90,7 @@ impl Builder {
             "malloc" | "calloc" | "realloc" | "alloca" | "memcpy" | "memmove" | "memset"
             | "memchr" => Type::from(Kind::Void).pointer(),
             "strcpy" | "strncpy" | "strcat" | "strncat" | "strchr" | "strrchr" | "strstr"
-            | "strdup" => Type::from(crate::c::types::CHAR).pointer(),
+            | "strdup" => Type::from(CHAR).pointer(),
             "strlen" | "strnlen" | "strspn" | "strcspn" => self.file.size_type().into(),
             _ => Type::int(),
         };

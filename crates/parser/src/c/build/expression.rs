@@ -3,11 +3,11 @@
 use loopwise_ir::Span;
 use tree_sitter::Node;
 
-use super::{Builder, Result, children};
-use crate::c::ast::{Expr, ExprId, ExprKind, Operator, StmtKind, Storage, VariableId};
+use super::{Builder, Result};
+use crate::c::ast::{Expr, ExprId, ExprKind, Operator, StmtKind, Storage, Unsupported, VariableId};
 use crate::c::literal;
 use crate::c::scope::Meaning;
-use crate::c::types::{Kind, Length, Qualifiers, Type};
+use crate::c::types::{Kind, Length, Type};
 use crate::preprocess::TokenKind;
 
 impl Builder {
@@ -186,7 +186,7 @@ impl Builder {
         Ok(self.expr(kind, ty, span))
     }
 
-    fn variable(&mut self, id: VariableId, span: Span) -> Expr {
+    pub(super) fn variable(&mut self, id: VariableId, span: Span) -> Expr {
         self.variable_mut(id).other_uses += 1;
         if self.file.variable(id).storage != Storage::Automatic {
             self.function.globals.insert(id);
@@ -245,7 +245,7 @@ impl Builder {
     }
 
     /// Builds an expression around the node's type name, after setting the type's lengths.
-    fn with_type(
+    pub(super) fn with_type(
         &mut self,
         node: Node,
         build: impl FnOnce(&mut Self, Type) -> Result<Expr>,
@@ -282,70 +282,6 @@ impl Builder {
         let ty = result.as_ref().map_or_else(|| Kind::Void.into(), |result| result.ty.clone());
         Ok(self.expr(ExprKind::Block(statements, result), ty, self.span(node)))
     }
-
-    fn measure(&mut self, node: Node) -> Result<Expr> {
-        let of_type = |builder: &mut Self, ty: Type| match builder.file.layout(&ty) {
-            Some(layout) if node.kind() == "alignof_expression" && layout.size <= 4 => {
-                Ok(builder.size(layout.alignment, node))
-            }
-            Some(layout) if node.kind() == "alignof_expression" && builder.file.word() == 8 => {
-                Ok(builder.size(layout.alignment, node))
-            }
-            _ if node.kind() == "alignof_expression" => {
-                builder.fail(node, "this alignment is not known")
-            }
-            _ => builder.size_of(&ty, node),
-        };
-        if node.child_by_field_name("type").is_some() {
-            return self.with_type(node, of_type);
-        }
-        let operand = self.unevaluated(self.part(node, "value")?)?;
-        of_type(self, operand.ty)
-    }
-
-    pub(super) fn size(&mut self, bytes: i128, node: Node) -> Expr {
-        self.expr(ExprKind::Int(bytes), self.file.size_type().into(), self.span(node))
-    }
-
-    fn size_of(&mut self, ty: &Type, node: Node) -> Result<Expr> {
-        let (element, count) = match (self.file.size_of(ty), ty.kind()) {
-            (Some(bytes), _) => return Ok(self.size(bytes, node)),
-            (_, Kind::Array(element, Length::Fixed(count))) => (element, self.size(*count, node)),
-            (_, Kind::Array(element, Length::Variable(id))) => {
-                let length = self.variable(*id, self.span(node));
-                (element, self.load(length))
-            }
-            _ => return self.fail(node, "the size of this type is not known"),
-        };
-        let each = self.size_of(element, node)?;
-        self.binary(Operator::Multiply, each, count, self.span(node))
-    }
-
-    fn generic_selection(&mut self, node: Node) -> Result<Expr> {
-        let parts = children(node);
-        let control = self.value(self.inner(node)?)?.ty;
-        let (mut chosen, mut default) = (Vec::new(), None);
-        for association in parts[1..].chunks_exact(2) {
-            if self.text(association[0]) == "default" {
-                default = Some(association[1]);
-            } else if self.type_name(association[0])?.matches(&control) {
-                chosen.push(association[1]);
-            }
-        }
-        // `long` and `long long`, or pointers that differ in qualifiers, are one type here.
-        let is_certain = match control.kind() {
-            Kind::Int(ty) => ty.bits == 16 || (ty.bits == 32 && self.file.word() == 8),
-            Kind::Pointer(_) | Kind::Unknown => false,
-            _ => control.qualifiers == Qualifiers::default(),
-        };
-        match (&chosen[..], default) {
-            (&[only], _) if is_certain || default.is_none() => self.expression(only),
-            (&[], Some(default)) if !matches!(control.kind(), Kind::Unknown) => {
-                self.expression(default)
-            }
-            _ => self.fail(node, "this use of `_Generic` is not supported"),
-        }
-    }
 }
 
 fn text_of(pieces: &[&str]) -> Option<(ExprKind, Type)> {
@@ -373,5 +309,5 @@ pub(super) fn root(place: &Expr) -> Option<VariableId> {
 
 pub(super) fn mistyped<T>(span: Span) -> Result<T> {
     let reason = "the types in this expression do not fit".to_owned();
-    Err(crate::c::ast::Unsupported { span, reason })
+    Err(Unsupported { span, reason })
 }

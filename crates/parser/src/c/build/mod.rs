@@ -6,6 +6,7 @@ mod declarator;
 mod expression;
 mod function;
 mod initializer;
+mod measure;
 mod operators;
 mod recovery;
 mod specifiers;

@@ -3,13 +3,13 @@
 use itertools::Itertools;
 use loopwise_ir::{IntType, Node, Origin, Term};
 
-use crate::c::ast::FunctionId;
+use crate::c::ast::{Comparison, FunctionId};
 use crate::c::types::{CHAR, Kind, Type};
 use crate::lower::access::Updates;
 use crate::lower::call::Call;
 use crate::lower::checks::Access;
 use crate::lower::memory::{Address, Shape, Target};
-use crate::lower::{Lowerer, Pointer, Range, Value};
+use crate::lower::{Lowerer, Place, Pointer, Range, Value};
 
 /// Some bytes, as elements of what they lie in.
 pub(super) struct Elements {
@@ -231,10 +231,7 @@ impl<'a> Lowerer<'a> {
         let mut updates = Updates::default();
         if source.ty.is_void() || target.touched.ty.is_void() {
             // Untyped memory keeps no values, and must not get its type from a copy.
-            self.escape(&Value::Record(crate::lower::Place {
-                ty: source.ty,
-                pointer: from.clone(),
-            }));
+            self.escape(&Value::Record(Place { ty: source.ty, pointer: from.clone() }));
             self.plan_havoc(&mut updates, &target.covered(), &self.unmodelled_bytes());
         } else {
             self.plan_copy(&mut updates, &target.covered(), &source.pointer, false);
@@ -244,11 +241,7 @@ impl<'a> Lowerer<'a> {
 
     /// Copying a range onto itself is harmless, and compilers do it too.
     fn check_apart(&mut self, target: &Range, source: &Range) {
-        let same = self.partial_comparison(
-            crate::c::ast::Comparison::Equal,
-            &target.pointer,
-            &source.pointer,
-        );
+        let same = self.partial_comparison(Comparison::Equal, &target.pointer, &source.pointer);
         let apart = match self.separated(target, source) {
             Some(apart) => apart.or(same.value.and(!same.unknown)),
             None => self.invent_truth(self.addresses_in_here()),

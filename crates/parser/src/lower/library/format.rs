@@ -3,8 +3,10 @@
 use loopwise_ir::{IntType, Origin, Term};
 
 use crate::c::types::{CHAR, Kind, Type};
+use crate::lower::access::Updates;
 use crate::lower::call::Call;
 use crate::lower::checks::Access;
+use crate::lower::memory::Target;
 use crate::lower::{Lowerer, Pointer, Range, Value};
 
 /// The most characters that one conversion is taken to read or to write.
@@ -176,7 +178,7 @@ impl<'a> Lowerer<'a> {
     fn write_string(&mut self, pointer: &Pointer, length: Term, origin: Origin) {
         let range = Range::starting(pointer, &CHAR.into(), length + 1);
         self.check_range(&range, &self.written_by_call());
-        let mut updates = crate::lower::access::Updates::default();
+        let mut updates = Updates::default();
         self.plan_havoc(&mut updates, &Range { end: length, ..range.clone() }, &origin);
         self.plan_fill(&mut updates, &Range { first: length, ..range }, &mut |lowerer, spot| {
             lowerer.zero(spot.leaf)
@@ -203,13 +205,31 @@ impl<'a> Lowerer<'a> {
         } else {
             all
         };
-        for (number, conversion) in stored.into_iter().enumerate() {
-            let pointer = call.pointer(first + number);
+        let pointers =
+            self.fixed_pointers((first..first + stored.len()).map(|at| call.pointer(at)));
+        for (number, (conversion, pointer)) in stored.into_iter().zip(pointers).enumerate() {
             self.when(count.greater(number as i128), |lowerer| {
                 lowerer.scan_one(&pointer, conversion, origin.clone())
             });
         }
         count
+    }
+
+    /// The pointers, in a form that writing through the earlier ones does not change: `&i, &a[i]`.
+    fn fixed_pointers(&mut self, pointers: impl Iterator<Item = Pointer>) -> Vec<Pointer> {
+        let mut written = Vec::new();
+        let fix = |pointer: Pointer| {
+            let fixed = pointer.map_terms(|term| {
+                match term.symbols().iter().any(|symbol| written.contains(symbol)) {
+                    true => self.keep(term, None),
+                    false => term,
+                }
+            });
+            let nodes = pointer.targets().filter_map(Target::node);
+            written.extend(nodes.flat_map(|node| self.memory.symbols_under(node)));
+            fixed
+        };
+        pointers.map(fix).collect()
     }
 
     fn scan_one(&mut self, pointer: &Pointer, conversion: &Conversion, origin: Origin) {

@@ -1,6 +1,6 @@
 //! Allocation. Each call on each call path makes one object, or in a loop one family.
 
-use loopwise_ir::{Premise, Symbol, Term};
+use loopwise_ir::{Origin, Premise, Symbol, Term};
 
 use crate::c::ast::{Expr, ExprKind, FunctionId, Operator};
 use crate::c::types::{BOOL, Kind, Length, Type};
@@ -294,7 +294,7 @@ impl<'a> Lowerer<'a> {
                 .collect::<Vec<_>>()
             {
                 let freed = self.freed_flag(id);
-                self.havoc(freed, loopwise_ir::Origin::Invented(self.addresses_in_here()));
+                self.havoc(freed, Origin::Invented(self.addresses_in_here()));
             }
         }
     }

@@ -127,9 +127,9 @@ impl<'a> Lowerer<'a> {
         Some((Value::Void, Kind::Void.into()))
     }
 
-    fn assertion(&mut self, call: &Call, holds: Term) {
+    fn assertion(&mut self, call: &Call, mut holds: Term) {
         let text = self.quote(call.written.first().map_or(self.span, |argument| argument.span));
-        let mut holds = holds;
+
         if self.leading_asserts.contains(&call.site) && self.constrains_parameters(holds) {
             self.note(self.span, format!("callers establish `{text}`"));
             // A recursive call must establish it like any other caller.
