@@ -1,5 +1,7 @@
 //! Search trees as Graphviz text.
 
+use std::slice;
+
 use itertools::Itertools;
 use loopwise_ir::{Node, Program, Relation, Symbol, Term};
 
@@ -14,7 +16,7 @@ const MAX_WIDTH: usize = 100;
 /// One graph, with a cluster for each search. Arrows point the way that the program runs.
 pub(super) fn graph(program: &Program, system: &System, searches: &[(Search, Stop)]) -> String {
     let mut lines = vec![
-        format!("digraph {} {{", quoted(&[program.source.function.clone()], "")),
+        format!("digraph {} {{", quoted(slice::from_ref(&program.source.function), "")),
         "  node [shape=box, fontname=monospace];".to_owned(),
         "  edge [dir=back];".to_owned(),
     ];

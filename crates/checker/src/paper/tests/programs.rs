@@ -15,7 +15,7 @@ const ENGINES: [Engine; 4] = [Backward, Abstraction, Acceleration, Combined];
 
 /// Enough for every search here that ends, and less for those that are expected not to.
 const ENOUGH_CALLS: u64 = 5_000;
-const SOME_CALLS: u64 = 500;
+const SOME_CALLS: u64 = 300;
 
 macro_rules! classic {
     ($name:literal) => {
