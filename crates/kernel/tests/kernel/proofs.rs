@@ -118,6 +118,34 @@ fn an_annotation_is_used_only_once_it_is_proved() {
 }
 
 #[test]
+fn an_annotation_that_is_not_wanted_is_not_used() {
+    let program = lower("void f(int x) { x++; /*@ assert x > 5; */ /*@ assert x > 4; */ }");
+    let later = program.obligation_ids().skip(1).collect();
+    let attempt = Kernel::new(&program).prove(&Evidence::new(), &later, &mut Solver::new(None));
+    assert_eq!(positions(attempt.unwrap().open.into_keys()), [1]);
+}
+
+#[test]
+fn what_followed_from_rejected_evidence_is_not_remembered() {
+    let program = lower(
+        "void f(int n) {
+           int i = 0;
+           while (i < n) i++;
+           //@ assert i <= 5;
+           //@ assert i <= 6;
+         }",
+    );
+    let (mut kernel, mut solver) = (Kernel::new(&program), Solver::new(None));
+    let mut proved = |evidence: &Evidence, skipped: usize| {
+        let wanted = program.obligation_ids().skip(skipped).collect();
+        kernel.prove(evidence, &wanted, &mut solver).unwrap().proved.len()
+    };
+    assert_eq!(proved(&facts(&[variable(&program, "i").at_most(4)]), 0), 0);
+    assert_eq!(proved(&Evidence::new(), 1), 0);
+    assert_eq!(proved(&Evidence::new(), 0), 0);
+}
+
+#[test]
 fn unrolling_must_be_complete() {
     let program =
         lower("void f(void) { int s = 0; for (int i = 0; i < 3; i++) s += i; assert(s == 3); }");

@@ -97,6 +97,29 @@ fn a_failure_must_not_depend_on_an_invented_value() {
 }
 
 #[test]
+fn a_doubt_lasts_as_far_as_the_code_that_it_skipped_could_jump() {
+    let with =
+        |body: &str| format!("int sensor(void); void f(int x) {{ x = 0; {body} assert(x); }}");
+    for body in [
+        "if (!sensor()) goto on; abort(); on:;",
+        "{ if (!sensor()) goto on; } if (x == 0) return; on:;",
+        "do { do { if (!sensor()) break; goto on; } while (0); break; on: abort(); } while (0);",
+        "for (int i = 0; i < 2; i++) { if (i) return; if (!sensor()) break; }",
+        "if (sensor()) for (;;) {}",
+    ] {
+        check(&with(body), &[], &[], &[0]);
+    }
+    check(&with("assert(!sensor());"), &[], &[], &[1]);
+    for body in [
+        "do { if (x) abort(); if (!sensor()) break; } while (0);",
+        "do { if (!sensor()) break; for (int i = 0; i < 2; i++) {} } while (0); if (x) abort();",
+        "for (int i = 0; i < 2; i++) { if (x) abort(); if (!sensor()) continue; }",
+    ] {
+        check(&with(body), &[], &[0], &[]);
+    }
+}
+
+#[test]
 fn arrays_are_sparse_and_runs_are_limited() {
     let source = "static int a[2000000000];
                   int main(void) { return 0; }
