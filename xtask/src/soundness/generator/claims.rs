@@ -25,7 +25,8 @@ impl Generator {
         let (sign, relation) = self.pick(&[(1, "<="), (-1, ">=")]);
         self.probes += 1;
         self.line(format!(
-            "«assert(»‹probe({position}, {sign}, {slack}, ›(long)({value})« {relation} @{position}@»);"
+            "«assert(»‹probe({position}, {sign}, {slack}, ›\
+             (long)({value})« {relation} @{position}@»);"
         ));
     }
 

@@ -33,7 +33,8 @@ const IDIOMS: [&str; 12] = [
        for (int j = i; j > {0|1} && A[j - 1] > A[j]; j--) { T t = A[j]; A[j] = A[j - 1]; A[j - 1] = t; }
      for (int k = 1; k < n; k++) assert(A[k - 1] <= A[k]);",
     "T key = X; int low = 0, high = {n|n + 1};
-     while (low < high) { int mid = low + (high - low) / 2; if (A[mid] < key) low = mid + 1; else high = mid; }
+     while (low < high) { int mid = low + (high - low) / 2; \
+       if (A[mid] < key) low = mid + 1; else high = mid; }
      assert(low {<=|<} n);",
     "T *to = B, *from = A; int left = n;
      while ({left--|left-- >= 0}) *to++ = *from++;

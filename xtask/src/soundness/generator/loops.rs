@@ -10,7 +10,7 @@ impl Generator {
             7..10 => self.downwards(),
             10 | 11 => self.while_loop(),
             12 => self.goto_loop(),
-            13 => self.from_both_ends(),
+            13 => self.inwards(),
             14..17 => self.pointer_walk(),
             17 => self.with_goto_out(),
             _ => self.annotated(),
@@ -118,7 +118,7 @@ impl Generator {
         self.line(format!("{i}++;"));
     }
 
-    fn from_both_ends(&mut self) {
+    fn inwards(&mut self) {
         let (i, j, last) = (self.name("i"), self.name("j"), self.or_slip("n - 1", "n"));
         let head = format!("for (int {i} = 0, {j} = {last}; {i} < {j}; {i}++, {j}--)");
         self.for_loop(&head, Counter { name: i, low: 0, margin: 1 }, |this| {
@@ -175,7 +175,8 @@ impl Generator {
         let claim = if self.slips() { self.pick(&["I < n", "C == I", "C < 2"]) } else { bound };
         let claim = claim.replace('I', &i).replace('C', &sum);
         let head = format!(
-            "«/*@ loop invariant {claim}; */ »for (int {i} = 0; ‹annotation({claim}), ›{i} < n; {i}++)"
+            "«/*@ loop invariant {claim}; */ »\
+             for (int {i} = 0; ‹annotation({claim}), ›{i} < n; {i}++)"
         );
         self.for_loop(&head, Counter { name: i, low: 0, margin: 0 }, |this| {
             let test = this.condition();

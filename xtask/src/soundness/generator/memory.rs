@@ -40,7 +40,8 @@ impl Generator {
             }
             1 => {
                 let fields = format!("int size; {ty} data[{most}];");
-                self.line(format!("struct {{ {fields} }} {name} = {{1, {{4}}}}, {name}c = {name}, *{name}p = &{name};"));
+                let others = format!("{name}c = {name}, *{name}p = &{name}");
+                self.line(format!("struct {{ {fields} }} {name} = {{1, {{4}}}}, {others};"));
                 self.scope.arrays.extend([".", "p->"].map(|way| inner(format!("{name}{way}data"))));
                 self.add_scalar(format!("{name}p->size"), "int");
                 self.assignment();
