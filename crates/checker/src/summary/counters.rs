@@ -5,7 +5,7 @@ use loopwise_ir::{Node, Substitution, Symbol, Term};
 
 use super::context::Context;
 use super::history;
-use super::system::{Iteration, is_plain};
+use super::iteration::{Iteration, is_plain};
 
 /// The closed forms of the counters, by their symbols at the head.
 ///

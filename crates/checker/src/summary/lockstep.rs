@@ -5,7 +5,7 @@ use loopwise_ir::{Node, Symbol, Term};
 
 use super::bounds::is_data;
 use super::context::Context;
-use super::system::Iteration;
+use super::iteration::Iteration;
 
 /// One array in terms of another, which the loop writes at places that depend on the data.
 pub(super) struct Lockstep {

@@ -10,11 +10,13 @@ mod bounds;
 mod context;
 mod counters;
 mod history;
-pub(crate) mod liveness;
+pub(crate) mod iteration;
+mod liveness;
 mod local;
 mod lockstep;
 mod pass;
 mod recurrence;
+mod solve;
 mod sums;
 mod system;
 #[cfg(test)]

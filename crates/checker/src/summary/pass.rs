@@ -11,13 +11,10 @@ use loopwise_kernel::symbolic::{Basis, Fact, Flow, State, Visitor, iterate};
 use loopwise_kernel::{Clause, settle_count};
 use loopwise_smt::Solver;
 
-use super::accesses::accesses;
 use super::context::Context;
+use super::iteration::{Iteration, is_plain};
 use super::liveness::Live;
-use super::lockstep::{self, Lockstep};
-use super::recurrence::Recurrence;
-use super::system::{Iteration, System, is_plain};
-use super::{Obstacle, Rules, Summary, counters, history};
+use super::{Obstacle, Rules, Summary, counters, solve};
 use crate::Rule;
 
 /// In nests deeper than this, the outer loops get only their counters.
@@ -132,7 +129,7 @@ impl<'a> Pass<'a> {
         let values = counters::solve(context, &mut iteration);
         let tests =
             iteration.known_tests(&values).into_iter().filter(|t| is_plain(*t)).collect_vec();
-        conclude(context, &iteration, &values, &tests)
+        solve::conclude(context, &iteration, &values, &tests)
     }
 
     fn summarise(&mut self, found: &Loop, entry: &State, span: Span, last_call: u64) -> Summary {
@@ -155,29 +152,11 @@ impl<'a> Pass<'a> {
         let known =
             outline.values.iter().map(|(variable, value)| (variable.at_head(found.id), *value));
         let context = &mut Context::new(self.solver, &entry.facts).until(last_call);
-        let known: Substitution = known.collect();
-        counters::unwrap_tests(context, &mut iteration, &known);
-        let is_exact = self.rules.side.is_none();
-        let pair = is_exact.then(|| lockstep::find(context, &iteration)).flatten();
-        if let Some(pair) = &pair {
-            iteration.steps.retain(|(array, _)| ![pair.leader, pair.follower].contains(array));
-        }
-        let stop = stopping_test(context, &iteration, self.rules, &known);
-        let mut summary = match stop {
-            Some(stop) => solve_until(context, &iteration, self.rules, known, stop),
-            None => solve(context, &iteration, self.rules, known).0,
-        };
+        let summary = solve::summary(context, iteration, self.rules, known.collect());
         // What was solved without the solver's help is too unwieldy to keep.
         if context.is_exhausted() {
             self.rules.is_cut_short.set(true);
             return outline.hindered(Obstacle::Cost);
-        }
-        if let Some(Lockstep { leader, follower, value }) = pair {
-            summary.values.push((follower, value));
-            summary.unsolved.push((leader, Obstacle::Index));
-        }
-        if self.rules.lack(Rule::EarlyExits) {
-            summary.facts.retain(|fact| !fact.has_binder());
         }
         summary
     }
@@ -237,105 +216,6 @@ impl<'a> Pass<'a> {
             }
         }
     }
-}
-
-fn solve(
-    context: &mut Context,
-    iteration: &Iteration,
-    rules: &Rules,
-    known: Substitution,
-) -> (Summary, Substitution) {
-    let mut system = System::new(iteration, rules, known);
-    system.solve(context);
-    let tests = system.tests(context);
-    let mut summary = conclude(context, iteration, &system.values, &tests);
-    summary.unsolved = system.obstacles.into_iter().collect();
-    (summary, system.values)
-}
-
-fn conclude(
-    context: &mut Context,
-    iteration: &Iteration,
-    values: &Substitution,
-    tests: &[Term],
-) -> Summary {
-    let value = |variable: Symbol| values.get(&iteration.head(variable)).copied();
-    let variables = iteration.steps.iter().map(|(variable, _)| *variable);
-    let closed =
-        |term: Term| Some(term.substitute(values)).filter(|term| iteration.is_known(*term));
-    let touched = iteration.facts.iter().map(|fact| fact.formula).collect_vec();
-    Summary {
-        values: variables
-            .clone()
-            .filter_map(|variable| Some((variable, value(variable)?)))
-            .collect(),
-        facts: history::facts(context, tests, iteration.count()),
-        limit: history::limit(context, tests, iteration.count()),
-        final_count: None,
-        known: Vec::new(),
-        unsolved: variables
-            .filter(|v| value(*v).is_none())
-            .map(|v| (v, Obstacle::Recurrence))
-            .collect(),
-        accesses: accesses(&iteration.steps, &touched, &closed),
-    }
-}
-
-/// A test on which an iteration sets a flag that lets no further one complete, as `found` does in
-/// `while (i < n && !found)`, and the flag.
-fn stopping_test(
-    context: &mut Context,
-    iteration: &Iteration,
-    rules: &Rules,
-    known: &Substitution,
-) -> Option<(Symbol, Term)> {
-    let scalars = iteration.steps.iter().filter(|(variable, _)| variable.arity() == 0);
-    scalars.filter(|_| !rules.lack(Rule::EarlyExits)).find_map(|&(flag, step)| {
-        let (variable, start) = (iteration.head(flag), iteration.start(flag));
-        let recurrence =
-            Recurrence { variable, count: iteration.count(), first: Term::int(0), start, step };
-        let (value, test) = recurrence.latch()?;
-        let again = Term::all(
-            iteration.tests.iter().map(|test| test.substitute(known).replace(variable, value)),
-        );
-        (iteration.is_known(test) && context.entails(!again)).then_some((flag, test))
-    })
-}
-
-/// Solves the loop as if the stopping test never held, which is true of all iterations but the last.
-fn solve_until(
-    context: &mut Context,
-    iteration: &Iteration,
-    rules: &Rules,
-    mut known: Substitution,
-    (flag, stop): (Symbol, Term),
-) -> Summary {
-    known.insert(iteration.head(flag), iteration.start(flag));
-    let mut calm = iteration.clone();
-    for (_, step) in &mut calm.steps {
-        *step = context.assuming(&[!stop], |context| context.simplify(step.substitute(&known)));
-    }
-    let (mut summary, values) = solve(context, &calm, rules, known);
-    let count = iteration.count();
-    let previous = |term: Term| term.replace(count, Term::from(count) - 1);
-    let has_stopped = Term::from(count).greater(0).and(previous(stop));
-    summary.values.retain_mut(|(variable, value)| {
-        let step = |steps: &[(Symbol, Term)]| {
-            steps.iter().find(|step| step.0 == *variable).map(|step| step.1)
-        };
-        let last = step(&iteration.steps).map_or(*value, |step| previous(step.substitute(&values)));
-        if step(&iteration.steps) != step(&calm.steps) {
-            *value = has_stopped
-                .ite(context.assuming(&[has_stopped], |context| context.simplify(last)), *value);
-        }
-        iteration.is_known(*value)
-    });
-    let lost = iteration.steps.iter().filter(|(v, _)| values.contains_key(&iteration.head(*v)));
-    let lost =
-        lost.filter(|(variable, _)| summary.values.iter().all(|(solved, _)| solved != variable));
-    summary.unsolved.extend(lost.map(|(variable, _)| (*variable, Obstacle::Recurrence)));
-    summary.facts.push(history::throughout(!stop, count, (Term::int(0), Term::from(count) - 1)));
-    summary
 }
 
 fn inner_loops(found: &Loop) -> Vec<LoopId> {

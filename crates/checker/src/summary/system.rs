@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use loopwise_ir::{LoopId, Node, Role, Substitution, Symbol, Term};
-use loopwise_kernel::symbolic::{Fact, State};
+use loopwise_ir::{Node, Role, Substitution, Symbol, Term};
 
 use super::context::{Context, by_index, is_cheap};
+use super::iteration::{Iteration, is_plain};
 use super::recurrence::Recurrence;
 use super::writes::{Schedule, Write, writes};
 use super::{Obstacle, Rules, bounds, history};
@@ -17,52 +17,6 @@ const MAX_FOLLOWED: usize = 8;
 
 /// The most distinct subterms of a step or a test that is worth solving.
 const MAX_SIZE: usize = 400;
-
-/// One completed pass over a loop's body, from the variables' symbols at the head.
-#[derive(Clone)]
-pub(super) struct Iteration<'a> {
-    pub(super) id: LoopId,
-    pub(super) inner: &'a [LoopId],
-    pub(super) entry: &'a State,
-    /// The value afterwards of each variable that is still to be solved.
-    pub(super) steps: Vec<(Symbol, Term)>,
-    /// All that held on the way.
-    pub(super) facts: Vec<Fact>,
-    /// Those of the facts that are worth remembering of every iteration.
-    pub(super) tests: Vec<Term>,
-}
-
-impl Iteration<'_> {
-    pub(super) fn count(&self) -> Symbol {
-        Symbol::count(self.id)
-    }
-
-    pub(super) fn head(&self, variable: Symbol) -> Symbol {
-        variable.at_head(self.id)
-    }
-
-    pub(super) fn start(&self, variable: Symbol) -> Term {
-        self.entry.value(variable)
-    }
-
-    /// Whether the term depends on the iteration only through the count.
-    pub(super) fn is_known(&self, term: Term) -> bool {
-        !term.symbols().iter().any(|symbol| self.is_unknown(*symbol))
-    }
-
-    fn is_unknown(&self, symbol: Symbol) -> bool {
-        match symbol.role() {
-            Role::AtHead(id) => id == self.id || self.inner.contains(&id),
-            Role::Count(id) => self.inner.contains(&id),
-            _ => false,
-        }
-    }
-
-    pub(super) fn known_tests(&self, values: &Substitution) -> Vec<Term> {
-        let tests = self.tests.iter().flat_map(|test| test.substitute(values).conjuncts());
-        tests.filter(|test| self.is_known(*test)).unique().collect()
-    }
-}
 
 /// A cell that iterations read after earlier ones may have written it. It is solved like a scalar.
 struct Followed {
@@ -289,8 +243,10 @@ impl<'a> System<'a> {
     /// index that the next one reads.
     fn follow(&mut self, context: &mut Context, position: usize) {
         let Followed { symbol, array, ref index } = self.followed[position];
-        let step = self.iteration.steps.iter().find(|(variable, _)| *variable == array);
-        let Some(&(_, step)) = step.filter(|_| !self.values.contains_key(&symbol)) else { return };
+        let Some(step) = self.iteration.step(array).filter(|_| !self.values.contains_key(&symbol))
+        else {
+            return;
+        };
         let count = self.iteration.count();
         let at =
             |count_value: Term| index.iter().map(|i| i.replace(count, count_value)).collect_vec();
@@ -347,8 +303,7 @@ impl<'a> System<'a> {
     /// Whether no earlier iteration can have written the cell.
     fn is_untouched(&self, context: &mut Context, array: Symbol, index: &[Term]) -> bool {
         let (count, earlier) = (self.iteration.count(), Term::from(Symbol::fresh("s")));
-        let Some((_, step)) = self.iteration.steps.iter().find(|(variable, _)| *variable == array)
-        else {
+        let Some(step) = self.iteration.step(array) else {
             return false;
         };
         let cell = &self.cells[&array];
@@ -391,9 +346,4 @@ impl<'a> System<'a> {
         self.followed.push(Followed { symbol, array, index: index.to_vec() });
         Some(symbol)
     }
-}
-
-/// Whether a test is about scalars alone.
-pub(super) fn is_plain(test: Term) -> bool {
-    !test.has_binder() && test.symbols().iter().all(|symbol| symbol.arity() == 0)
 }
