@@ -11,7 +11,7 @@ mod context;
 mod counters;
 mod history;
 pub(crate) mod iteration;
-mod liveness;
+pub(crate) mod liveness;
 mod local;
 mod lockstep;
 mod pass;
