@@ -73,7 +73,7 @@ impl Lowerer<'_> {
         }
     }
 
-    /// What the place holds now or held at a mark, or `None` if that is not modelled. Emits nothing.
+    /// What the place holds now or held at a mark, if that is modelled. Emits nothing.
     pub(crate) fn read(&mut self, place: &Place, at: Option<Mark>) -> Option<Value> {
         let pointer = self.usable(&place.pointer);
         let is_known = pointer.targets().all(|target| self.is_modelled(target));

@@ -89,7 +89,10 @@ impl Lowerer<'_> {
         // The caller is trusted with a pointer, except where the code has just found it null.
         let absent = pointer.when(|target| matches!(target, Target::Absent(_)));
         let is_known = self.conditions.iter().any(|test| test.conjuncts().contains(&absent));
-        let is_excused = |target| matches!(target, Target::Absent(id) if self.has_unknown_length(id) && !is_known);
+        let is_excused = |target| match target {
+            Target::Absent(id) => self.has_unknown_length(id) && !is_known,
+            _ => false,
+        };
         let excused = pointer.when(is_excused);
         let null = pointer.when(|target| target.is_null() && !is_excused(target));
         let stray = pointer.when(|target| !target.is_null() && !self.is_usable(target));

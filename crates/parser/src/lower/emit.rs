@@ -154,7 +154,7 @@ impl Lowerer<'_> {
         self.choose(0, Some(ty), Origin::Invented(why))
     }
 
-    /// A formula that stands in for what is not modelled. A run that is given no value finds it true.
+    /// A formula that stands in for what is not modelled. It is true unless an input says not.
     pub(crate) fn invent_truth(&mut self, why: String) -> Term {
         self.invent(BOOL, why).equals(0)
     }

@@ -111,7 +111,8 @@ impl<'a> Lowerer<'a> {
 
     fn is_assert(&self, expr: &Expr) -> bool {
         let ExprKind::Call(callee, _) = &expr.kind else { return false };
-        matches!(callee.kind, ExprKind::Function(id) if self.file.function(id).name == "__loopwise_assert")
+        let ExprKind::Function(id) = callee.kind else { return false };
+        self.file.function(id).name == "__loopwise_assert"
     }
 
     /// Whether a leading `assert` of this condition speaks of the parameters.

@@ -1,7 +1,7 @@
 //! Decides whether a callee's contract can stand in for its body.
 //!
 //! The callee's own proof takes more for granted than its contract says: that its pointers are
-//! usable and its buffers long enough, and that they are apart from each other and from its globals.
+//! usable and its buffers long enough, and apart from each other and from its globals.
 //! Nor can a contract say what the callee frees, or into which object its result points. Where any
 //! of this is in doubt, the body is inlined.
 
@@ -37,29 +37,19 @@ impl Lowerer<'_> {
     }
 
     fn fits_proof(&self, id: FunctionId, call: &Call, described: &BTreeSet<ObjectId>) -> bool {
-        let Some(globals) =
-            self.globals_used(id).filter(|_| !self.file.holds_pointers(call.result))
-        else {
-            return false;
-        };
-        // Each object so far, and whether it is only read.
-        let mut taken: Vec<_> = globals.into_iter().map(|id| (id, false)).collect();
+        let has_rows = self.file.function(id).body().is_some_and(|body| !body.lengths.is_empty());
+        let is_simple = !has_rows && !self.file.holds_pointers(call.result);
+        let Some(mut objects) = self.globals_used(id).filter(|_| is_simple) else { return false };
         for (value, ty) in &call.arguments {
             match value {
                 Value::Pointer(pointer) if self.is_plain_buffer(pointer, described) => {
-                    let only_reads =
-                        ty.pointee().is_some_and(|pointee| pointee.qualifiers.constant);
-                    let objects = self.memory.objects_of(pointer);
-                    if taken
-                        .iter()
-                        .any(|(other, read)| objects.contains(other) && !(*read && only_reads))
-                    {
+                    let own = self.memory.objects_of(pointer);
+                    if own.iter().any(|id| objects.contains(id)) {
                         return false;
                     }
-                    taken.extend(objects.into_iter().map(|id| (id, only_reads)));
+                    objects.extend(own);
                 }
-                Value::Pointer(_) => return false,
-                Value::Record(_) if self.file.holds_pointers(ty) => return false,
+                _ if self.file.holds_pointers(ty) => return false,
                 _ => {}
             }
         }

@@ -172,7 +172,10 @@ impl Lowerer<'_> {
         let globals = self.memory.objects().filter_map(|id| {
             if let Key::Static(id) = self.memory[id].key { Some(id) } else { None }
         });
-        let is_visible = |id: &VariableId| matches!(scopes.lookup(scope, &self.file.variable(*id).name), Some(Meaning::Variable(seen)) if seen == id);
+        let is_visible = |id: &VariableId| {
+            let meaning = scopes.lookup(scope, &self.file.variable(*id).name);
+            matches!(meaning, Some(Meaning::Variable(seen)) if seen == id)
+        };
         let object = |id| {
             self.memory
                 .find(&Key::Local(self.frame().path, id))

@@ -110,7 +110,10 @@ impl<'a> Lowerer<'a> {
 
     fn trace(&self, code: &[Stmt], footprint: &mut Footprint) {
         // The branch that follows a recursive call down never comes back to this expression.
-        let descends = matches!(code.last(), Some(Stmt { kind: StmtKind::Exit(to), .. }) if self.descents.contains(to));
+        let descends = code.last().is_some_and(|last| match last.kind {
+            StmtKind::Exit(to) => self.descents.contains(&to),
+            _ => false,
+        });
         for stmt in code {
             match &stmt.kind {
                 StmtKind::Assign(variable, value) => {

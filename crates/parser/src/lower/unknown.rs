@@ -99,7 +99,7 @@ impl Lowerer<'_> {
             |id: &ObjectId| self.can_name(*id, sight) || self.memory[*id].is(Trait::Escaped);
         let exposed = self.memory.objects().filter(|_| sight != Sight::None).filter(is_exposed);
         for id in self.memory.reachable(exposed.chain(start)) {
-            // The pointers that it is left with are unknown ones, which reach only what has escaped.
+            // Its pointers become unknown ones, which reach only what has escaped.
             self.memory.escape_contents(self.memory[id].root);
             if self.exists(id) && !self.memory[id].read_only {
                 self.havoc_object(id, origin, Target::Unknown);
@@ -158,55 +158,45 @@ impl Lowerer<'_> {
     pub(super) fn call_without_body(&mut self, id: FunctionId, call: &Call) -> Value {
         let function = self.file.function(id);
         let name = &function.name;
-        if let Some(definition) = &function.definition {
-            let span = definition.body.as_ref().err().map_or(self.span, |cause| cause.span);
-            let reason = definition.body.as_ref().err().map_or("", |cause| &cause.reason);
-            self.skip_in(name, span, reason.to_owned());
+        if let Some(Err(cause)) = function.definition.as_ref().map(|definition| &definition.body) {
+            self.skip_in(name, cause.span, cause.reason.clone());
             return self.call_blindly(call, Sight::All, format!("`{name}`, which cannot be read"));
         }
-        if !self.is_standard(id) {
-            self.note(self.span, format!("`{name}` has no body: it is taken to be safe, and to change only exported globals and memory that it has been handed"));
-            // What ends a branch, or is handed a comparison, may well be a way to stop on an error.
-            let is_guard = call.arguments.iter().any(|(value, _)| matches!(value, Value::Bool(_)));
-            if !call.is_used
-                && !function.never_returns
-                && (is_guard || self.final_calls.contains(&call.site))
-            {
-                self.maybe_stop(format!("whether `{name}`, which has no body, returns"));
-            }
-            return self.call_blindly(
-                call,
-                Sight::Exported,
-                format!("`{name}`, which has no body"),
-            );
+        if self.is_standard(id) {
+            return self.call_unmodelled_library(name, call);
         }
-        let takes_memory =
-            |ty: &Type| ty.pointee().is_some_and(|ty| self.file.size_of(ty).is_some());
-        if call.arguments.iter().any(|(_, ty)| takes_memory(ty)) {
-            self.note(self.span, format!("`{name}` is not modelled: it is taken to stay within the memory that it is handed"));
+        let effects = "only exported globals and memory that it has been handed";
+        let text = format!("`{name}` has no body: it is taken to be safe, and to change {effects}");
+        self.note(self.span, text);
+        // What ends a branch, or is handed a comparison, may well be a way to stop on an error.
+        let is_guard = self.final_calls.contains(&call.site)
+            || call.arguments.iter().any(|(value, _)| matches!(value, Value::Bool(_)));
+        if is_guard && !call.is_used && !function.never_returns {
+            self.maybe_stop(format!("whether `{name}`, which has no body, returns"));
         }
-        let goes_further = name.ends_with("scanf") || matches!(&**name, "raise" | "kill" | "pause");
-        let keeps = |ty: &Type| ty.pointee().is_some_and(|ty| ty.signature().is_some());
-        if call.result.pointee().is_some()
-            || goes_further
-            || call.arguments.iter().any(|(_, ty)| keeps(ty))
-        {
-            return self.call_blindly(
-                call,
-                Sight::Exported,
-                format!("`{name}`, which is not modelled"),
-            );
+        self.call_blindly(call, Sight::Exported, format!("`{name}`, which has no body"))
+    }
+
+    /// Most of the library changes only what its arguments point to, and keeps no pointer.
+    fn call_unmodelled_library(&mut self, name: &str, call: &Call) -> Value {
+        let callee = format!("`{name}`, which is not modelled");
+        let pointers = call.arguments.iter().filter_map(|(value, ty)| Some((value, ty.pointee()?)));
+        let memory: Vec<_> = pointers.filter(|(_, ty)| self.file.size_of(ty).is_some()).collect();
+        if !memory.is_empty() {
+            self.note(self.span, format!("{callee}, stays within the memory that it is handed"));
         }
-        let origin = Origin::Invented(format!("the result of `{name}`, which is not modelled"));
-        let writable = call.arguments.iter().filter(|(_, ty)| {
-            takes_memory(ty) && !ty.pointee().is_some_and(|ty| ty.qualifiers.constant)
-        });
-        let writable: Vec<_> = writable.map(|(value, _)| value).collect();
-        let is_lost = writable
-            .iter()
-            .any(|value| value.pointer().targets().any(|target| target == Target::Unknown));
-        let start: Vec<_> =
-            writable.into_iter().flat_map(|value| self.objects_behind(value)).collect();
+        let goes_further = call.result.pointee().is_some()
+            || name.ends_with("scanf")
+            || matches!(name, "raise" | "kill" | "pause")
+            || memory.iter().any(|(_, ty)| ty.signature().is_some());
+        if goes_further {
+            return self.call_blindly(call, Sight::Exported, callee);
+        }
+        let writable = memory.iter().filter(|(_, ty)| !ty.qualifiers.constant);
+        let is_unknown = |value: &Value| value.pointer().targets().any(|at| at == Target::Unknown);
+        let is_lost = writable.clone().any(|(value, _)| is_unknown(value));
+        let start: Vec<_> = writable.flat_map(|(value, _)| self.objects_behind(value)).collect();
+        let origin = Origin::Invented(format!("the result of {callee}"));
         self.havoc_exposed(start, if is_lost { Sight::Exported } else { Sight::None }, &origin);
         if call.is_used { self.arbitrary(call.result, origin) } else { Value::Void }
     }

@@ -1,6 +1,7 @@
 //! Lowers C and runs the result in the kernel's interpreter.
 
 mod against_gcc;
+mod callers;
 mod generator;
 mod memory;
 mod reading;

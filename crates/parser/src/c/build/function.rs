@@ -108,7 +108,7 @@ impl Builder {
         id
     }
 
-    /// Declares the function that starts at `node`, with its attributes and the contracts before it.
+    /// Declares the function that starts at `node`, with its attributes and its contracts.
     pub(super) fn prototype(&mut self, node: Node, declared: &Declared) -> FunctionId {
         let id = self.declare_function(&declared.name, declared.ty.clone(), declared.span);
         let end = node.child_by_field_name("body").map(|body| self.position(body));

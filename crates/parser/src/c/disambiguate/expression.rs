@@ -33,7 +33,7 @@ impl Scanner<'_> {
         }
     }
 
-    /// Writes an operator, an operand or a bracketed group, and tells whether an operand ends there.
+    /// Writes an operator, an operand or a group, and tells whether an operand ends there.
     fn piece(&mut self, after_operand: bool) -> bool {
         match self.peek() {
             "(" if after_operand => self.arguments(),

@@ -119,7 +119,7 @@ impl<'a> Lowerer<'a> {
         (is_exact.ite(product.div_euclid(size), plain.0), divides)
     }
 
-    /// Programs name a struct or an array of arrays by its first part, and run on from a member into
+    /// Programs name a struct or a matrix by its first part, and run on from a member into
     /// the next. But what runs out of an array by less than the whole is an overrun.
     fn widened(&mut self, pointer: &Pointer, bytes: Term) -> Pointer {
         pointer.then(|address| {
