@@ -5,6 +5,7 @@ mod configurations;
 mod dist;
 mod editors;
 mod rules;
+mod frama_c;
 mod soundness;
 mod tasks;
 mod workspace;
@@ -23,6 +24,8 @@ enum Task {
     Rules(rules::Arguments),
     /// Check generated programs, and hold each verdict against gcc and its sanitizers
     Soundness(soundness::Arguments),
+    /// Have Frama-C/WP prove some programs from the annotations that loopwise writes
+    FramaC(frama_c::Arguments),
     /// Pack a release archive that carries Z3
     Dist(dist::Arguments),
     /// Pack the VS Code extension, with the server and Z3 inside
@@ -39,6 +42,7 @@ fn main() -> Result<()> {
         Task::Configurations(arguments) => configurations::run(&arguments),
         Task::Rules(arguments) => rules::run(&arguments),
         Task::Soundness(arguments) => soundness::run(&arguments),
+        Task::FramaC(arguments) => frama_c::run(&arguments),
         Task::Dist(arguments) => dist::run(&arguments),
         Task::Vsix(executable) => editors::vsix(&executable).map(drop),
         Task::TestEditors(arguments) => editors::test(&arguments),

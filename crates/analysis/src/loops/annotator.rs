@@ -9,12 +9,14 @@ use loopwise_checker::Engine;
 use loopwise_ir::{LoopForm, LoopId, LoopInfo, Program, Span};
 use loopwise_parser::Function;
 
+use super::applications::applications;
 use super::draft::{Draft, invariant_clause, is_editable};
 use super::edit::Replacement;
 use super::hover::hover;
 use super::infer::infer;
 use super::print::Logic;
 use super::read_back::{Reader, Reading};
+use super::restated::ending_at;
 use super::survey::Bounds;
 use super::text::{identifiers, macros};
 use super::{Change, Checked, LoopText, Source};
@@ -93,8 +95,9 @@ impl<'a> Annotator<'a> {
         if self.entries.contains_key(name) {
             return;
         }
-        let (mut entry, (studies, mut solver)) =
-            (Entry::default(), infer(checked, self.engine, deadline));
+        let (mut entry, program) =
+            (Entry::default(), ending_at(checked.program, &checked.violated));
+        let (studies, mut solver) = infer(checked, &program, self.engine, deadline);
         for study in studies {
             let (id, info) = (study.site.id(), study.site.info);
             if !is_editable(info) {
@@ -112,7 +115,10 @@ impl<'a> Annotator<'a> {
             let body = file.get(info.whole.start as usize..info.whole.end as usize);
             let taken =
                 identifiers(body.unwrap_or_default()).union(&self.macros).copied().collect();
-            let new_logic = || Logic::new(&info.function, file.clone());
+            let new_logic = || {
+                let own = applications(checked.program, &info.function, self.source.unit.files());
+                Logic::new(&info.function, file.clone(), own)
+            };
             let logic = self.logic.entry(info.function.clone()).or_insert_with(new_logic);
             add(&mut entry.drafts, info.keyword, &Draft::of(&study, &taken, logic));
         }
@@ -146,6 +152,9 @@ impl<'a> Annotator<'a> {
                 draft.assigns.remove(0);
                 outcome.has_replaced = true;
             }
+        }
+        for draft in drafts.values_mut() {
+            outcome.has_replaced |= draft.settle_rivals();
         }
         outcome
     }
@@ -217,7 +226,7 @@ impl<'a> Annotator<'a> {
 #[derive(Default)]
 struct Outcome {
     has_dropped: bool,
-    /// Whether a list of locations has given way to the next.
+    /// Whether a clause has given way to another.
     has_replaced: bool,
 }
 

@@ -91,8 +91,10 @@ fn change(site: &Site, iteration: &Iteration, term: Term) -> Term {
 
 /// The tests of the loop that an annotation can state, if nothing wraps around.
 pub(super) fn plain_guards(site: &Site, iteration: &Iteration) -> Vec<Constraint> {
-    let guards = iteration.guards.iter().map(|guard| site.localise(without_wrapping(*guard)));
-    let guards = guards.filter(|guard| site.can_spell(*guard) && site.varies(*guard));
+    let guards = iteration.guards.iter().chain(&iteration.assumed);
+    let guards = guards.map(|guard| site.localise(without_wrapping(*guard)));
+    let is_flag = |guard: Term| matches!(*guard.symbols(), [only] if site.is_flag(only));
+    let guards = guards.filter(|it| site.can_spell(*it) && site.varies(*it) && !is_flag(*it));
     guards.filter_map(Term::as_constraint).collect()
 }
 
@@ -111,8 +113,8 @@ pub(super) fn leaves(term: Term) -> Vec<Term> {
     found
 }
 
-/// Guesses at what holds of the loop's counters and indices.
-pub(super) fn guesses(site: &Site, iteration: &Iteration) -> Vec<Clause> {
+/// Guesses at what holds of the loop's counters and indices, with the preconditions `given`.
+pub(super) fn guesses(site: &Site, iteration: &Iteration, given: &[Term]) -> Vec<Clause> {
     let counters = Counter::all(site, iteration);
     let is_counter = |variable: Symbol| counters.iter().any(|it| it.variable == variable);
     let others = scalars(site).filter(|v| !is_counter(*v) && is_index(site, iteration, *v));
@@ -123,7 +125,11 @@ pub(super) fn guesses(site: &Site, iteration: &Iteration) -> Vec<Clause> {
         let signs = counter.stride.as_int().map_or(vec![1, -1], |stride| vec![stride.signum()]);
         bounds.extend(signs.into_iter().map(|sign| (counter.distance() * sign).at_least(0)));
     }
-    bounds.extend(limits(site, iteration));
+    let ways =
+        [limits(site, iteration), sentinels(site, iteration, given), lengths(site, iteration)];
+    let is_scalar = |limit: &Term| !reads_array(*limit);
+    let last = ways.iter().position(|limits| limits.iter().any(is_scalar)).unwrap_or(ways.len());
+    bounds.extend(ways.into_iter().take(last + 1).flatten());
     if let Some((&main, rest)) = counters.split_first() {
         bounds.extend(
             rest.iter().map(|other| {
@@ -160,7 +166,7 @@ fn is_index(site: &Site, iteration: &Iteration, variable: Symbol) -> bool {
 /// A test that held before the last iteration still nearly holds.
 fn limits(site: &Site, iteration: &Iteration) -> Vec<Term> {
     let mut limits = Vec::new();
-    let mut tested = Vec::new();
+
     for guard in plain_guards(site, iteration) {
         let change = change(site, iteration, guard.term());
         let is_even = !site.varies(change) && site.can_spell(change);
@@ -173,19 +179,37 @@ fn limits(site: &Site, iteration: &Iteration) -> Vec<Term> {
             (Constraint::NonZero(term), None) => vec![term, -term],
             (Constraint::Zero(_), _) => continue,
         };
-        tested.extend(guard.term().symbols());
+
         limits.extend(
             room.into_iter().flat_map(|room| [room.at_least(0), unless_skipped(site, room)]),
         );
     }
-    // Where only the data ends the loop, the array's length is the limit.
-    let checks = iteration.checks.iter().map(|check| site.localise(without_wrapping(*check)));
-    let is_open = |check: &Term| {
-        let mut moving = check.symbols().iter().filter(|symbol| site.written.contains(symbol));
-        site.varies(*check) && moving.all(|variable| !tested.contains(variable))
-    };
-    limits.extend(checks.filter(|check| is_open(check) && site.can_spell(*check)));
     limits
+}
+
+/// Where only the data ends the loop, the array's length is the limit.
+fn lengths(site: &Site, iteration: &Iteration) -> Vec<Term> {
+    let checks = iteration.checks.iter().map(|check| site.localise(without_wrapping(*check)));
+    checks.filter(|check| site.varies(*check)).take(MAX_COMPARED).collect()
+}
+
+/// A scan that the data ends does not pass a cell that a precondition speaks of.
+fn sentinels(site: &Site, iteration: &Iteration, given: &[Term]) -> Vec<Term> {
+    let reads = |formulas: &[Term]| {
+        let parts = formulas.iter().flat_map(|formula| formula.subterms());
+        let reads = parts.filter_map(|part| match part.node() {
+            Node::Select(array, index) => Some((*array, site.localise(*index.last()?))),
+            _ => None,
+        });
+        reads.collect_vec()
+    };
+    let pairs = reads(&iteration.guards).into_iter().cartesian_product(reads(given));
+    let pairs = pairs.filter(|(scan, mark)| scan.0 == mark.0 && site.varies(scan.1));
+    let bounds = pairs.filter_map(|((_, index), (_, mark))| {
+        let sign = change(site, iteration, index).as_int()?.signum();
+        Some(((site.at_entry(mark) - index) * sign).at_least(0))
+    });
+    bounds.take(MAX_COMPARED).collect()
 }
 
 /// That `room` is not negative, or else as it was at the start: `i <= \max(lo, hi)`.

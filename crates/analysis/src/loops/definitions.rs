@@ -5,10 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use loopwise_ir::{
-    Input, InputId, Loop, Origin, Premise, Program, Span, Stmt, StmtKind, Symbol, Term, walk,
-    write_set,
-};
+use loopwise_ir::{Loop, Origin, Program, Span, Stmt, StmtKind, Symbol, Term, walk, write_set};
 
 /// Larger values read worse than the variable that holds them.
 const MAX_SIZE: usize = 24;
@@ -47,14 +44,14 @@ impl Known {
 }
 
 /// The calls that lead to a loop. What is assigned within one is an argument.
-struct Calls(Vec<Span>);
+pub(super) struct Calls(Vec<Span>);
 
 impl Calls {
-    fn of(program: &Program) -> Calls {
+    pub(super) fn of(program: &Program) -> Calls {
         Calls(program.loops.iter().flat_map(|info| &info.calls).copied().unique().collect())
     }
 
-    fn hold(&self, stmt: &Stmt) -> bool {
+    pub(super) fn hold(&self, stmt: &Stmt) -> bool {
         self.0.iter().any(|call| call.contains(stmt.span))
     }
 }
@@ -114,52 +111,4 @@ fn has_loop(body: &[Stmt]) -> bool {
     let mut found = false;
     walk(body, &mut |stmt| found |= matches!(stmt.kind, StmtKind::Loop(_)));
     found
-}
-
-/// The same program, with arguments and variables that are set once chosen and then assumed. Its
-/// summaries say `n - 1` where the program's own would say `99`.
-pub(super) fn with_symbolic_constants(program: &Program) -> Program {
-    let mut assignments = BTreeMap::<Symbol, usize>::new();
-    walk(&program.body, &mut |stmt| {
-        if let StmtKind::Assign(variable, _) | StmtKind::Havoc(variable, _) = stmt.kind {
-            *assignments.entry(variable).or_default() += 1;
-        }
-    });
-    let names = program.loops.iter().flat_map(|info| &info.scope);
-    let is_pointer: BTreeMap<_, _> = names.map(|n| (n.variable, n.base.is_some())).collect();
-    let calls = Calls::of(program);
-    let is_hidden = |stmt: &Stmt, variable: Symbol| {
-        is_pointer.get(&variable).is_some_and(|is_pointer| {
-            calls.hold(stmt) || (!is_pointer && assignments[&variable] == 1)
-        })
-    };
-    let mut symbolic = program.clone();
-    hide(&mut symbolic.body, &mut symbolic.inputs, &is_hidden);
-    symbolic
-}
-
-fn hide(body: &mut Vec<Stmt>, inputs: &mut Vec<Input>, is_hidden: &dyn Fn(&Stmt, Symbol) -> bool) {
-    for mut stmt in std::mem::take(body) {
-        let span = stmt.span;
-        if let StmtKind::Assign(variable, value) = stmt.kind
-            && variable.arity() == 0
-            && !value.mentions(variable)
-            && is_hidden(&stmt, variable)
-        {
-            let id = InputId(inputs.len() as u32);
-            let stream = Symbol::stream(variable, id, 0);
-            inputs.push(Input { stream, origin: Origin::Uninitialised, span });
-            body.push(Stmt { kind: StmtKind::Havoc(variable, id), span });
-            stmt.kind = StmtKind::Assume(value.equals(variable), Premise::Given);
-        }
-        match &mut stmt.kind {
-            StmtKind::If(_, then, otherwise) => {
-                hide(then, inputs, is_hidden);
-                hide(otherwise, inputs, is_hidden);
-            }
-            StmtKind::Block(_, inner) => hide(inner, inputs, is_hidden),
-            _ => {}
-        }
-        body.push(stmt);
-    }
 }

@@ -8,15 +8,17 @@ use loopwise_ir::{FileId, LoopForm, LoopInfo, Span, Symbol, Term};
 use super::clause::Purpose;
 use super::edit::{Replacement, merged, new_annotation, new_definition};
 use super::footprint::frame;
-use super::infer::Study;
 use super::print::{Logic, Printer};
 use super::ranges::Range;
+use super::study::Study;
 use super::text::has_word;
 
 /// The clauses that a loop lacks.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Draft {
     pub(super) invariants: Vec<String>,
+    /// Invariants that use a function of the user's, each with the one that it is to replace.
+    pub(super) rivals: Vec<(String, String)>,
     /// Lists of locations, of which the first is the one to write.
     pub(super) assigns: Vec<Vec<String>>,
     /// Likewise.
@@ -31,11 +33,21 @@ impl Draft {
         let (bounds, others): (Vec<Term>, Vec<Term>) =
             own.map(|clause| clause.formula).partition(|formula| printer.is_inequality(*formula));
         let mut invariants = printer.chained(&bounds).unwrap_or_default();
-        invariants.extend(others.into_iter().filter_map(|formula| printer.print(formula)));
+        let mut rivals = Vec::new();
+        for formula in others {
+            let Some(text) = printer.print(formula) else { continue };
+            let own = if is_editable(study.site.info) {
+                printer.with_own_functions(formula)
+            } else {
+                Vec::new()
+            };
+            rivals.extend(own.iter().map(|rival| (rival.clone(), text.clone())));
+            invariants.extend(own.into_iter().chain([text]));
+        }
         let variants =
             study.variants.iter().filter_map(|variant| printer.print(*variant)).collect();
         let assigns = assigns(study, &mut printer).filter(|_| !study.site.info.has_assigns);
-        Draft { invariants, assigns: Vec::from_iter(assigns), variants }
+        Draft { invariants, rivals, assigns: Vec::from_iter(assigns), variants }
     }
 
     /// What may hold of a loop that this describes on one call path and `other` on another.
@@ -43,7 +55,17 @@ impl Draft {
         self.invariants =
             self.invariants.iter().chain(&other.invariants).unique().cloned().collect();
         self.assigns = self.assigns.iter().chain(&other.assigns).unique().cloned().collect();
+        self.rivals.extend(other.rivals.iter().cloned());
         self.variants.retain(|variant| other.variants.contains(variant));
+    }
+
+    /// Keeps the first of the invariants that say the same. Returns whether there were several.
+    pub(super) fn settle_rivals(&mut self) -> bool {
+        let (rivals, before) = (std::mem::take(&mut self.rivals), self.invariants.len());
+        let meaning =
+            |text: &String| rivals.iter().find(|it| it.0 == *text).map_or(text, |it| &it.1).clone();
+        self.invariants = self.invariants.drain(..).unique_by(meaning).collect();
+        self.invariants.len() < before
     }
 
     pub(super) fn clauses(&self) -> Vec<String> {

@@ -9,9 +9,15 @@ use super::clause::{Clause, Purpose};
 use super::counters::{Counter, leaves};
 use super::footprint::{self, Cells};
 use super::print::absorbed_start;
-use super::site::{Site, reads_array, with_c_division, without_wrapping};
+use super::site::{Site, reads_array, with_c_division};
 use super::survey::Iteration;
-use super::wording::{plainest, reindexed};
+use super::wording::{length, plainest, reindexed};
+
+/// Closed forms with more parts than this are not tried.
+const MAX_SIZE: usize = 300;
+
+/// The most characters in a plain formula.
+const MAX_LENGTH: usize = 110;
 
 pub(super) struct Effects<'a> {
     pub(super) site: &'a Site<'a>,
@@ -30,27 +36,74 @@ impl Effects<'_> {
     /// What the loop has done to its variables, and what its tests have shown.
     pub(super) fn clauses(&self, context: &mut Context) -> Vec<Clause> {
         let mut clauses = Vec::new();
-        for &(variable, value) in self.values() {
-            let is_counter = self.counters.iter().any(|counter| counter.variable == variable);
-            if variable.arity() > 0 {
-                let changed = cases(self.site.localise(value), self.site.at_entry(variable.into()));
-                let plain = changed.iter().filter_map(|case| {
-                    plainest(self.site, context, (variable, case), &|term| self.restate(term))
-                });
-                clauses
-                    .extend(plain.map(|case| Clause::new(case.formula(variable), Purpose::Effect)));
-            } else if !is_counter {
-                let is_copy = !self.iteration.carries(variable);
-                let purpose = if is_copy { Purpose::Support } else { Purpose::Effect };
-                let value = reindexed(self.site, context.simplify(self.restate(value)));
-                clauses.extend(scalar(variable.into(), value, purpose));
-            }
+        for &(variable, value) in self.values().filter(|(it, _)| !self.lacks_plain_form(*it)) {
+            let own = self.value_clauses(context, variable, value).into_iter();
+            let least =
+                if self.is_result(variable, value) { Purpose::Effect } else { Purpose::Support };
+            clauses.extend(own.map(|it| Clause::new(it.formula, it.purpose.max(least))));
         }
-        for &fact in self.summary.facts.iter().filter(|fact| fact.has_binder()) {
-            let purpose = if self.is_asserted(fact) { Purpose::Support } else { Purpose::Effect };
+        for fact in self.facts().filter(|fact| self.is_plain_fact(*fact)) {
+            let is_wanted = !self.is_asserted(fact) && reads_array(fact);
+            let purpose = if is_wanted { Purpose::Effect } else { Purpose::Support };
             clauses.push(Clause::new(reindexed(self.site, self.restate(fact)), purpose));
         }
         clauses.iter().map(|it| Clause::new(with_c_division(it.formula), it.purpose)).collect()
+    }
+
+    /// The parts of the summary that are too involved to state unless nothing else will do.
+    pub(super) fn last_resort(&self, context: &mut Context) -> Vec<Clause> {
+        let values =
+            self.values().filter(|(it, value)| self.lacks_plain_form(*it) && is_short(*value));
+        let values = values.flat_map(|&(it, value)| self.value_clauses(context, it, value));
+        let facts = self.facts().filter(|fact| !self.is_plain_fact(*fact) && is_short(*fact));
+        let facts = facts.map(|fact| reindexed(self.site, self.restate(fact)));
+        let formulas = values.map(|clause| clause.formula).chain(facts);
+        formulas.map(|formula| Clause::new(with_c_division(formula), Purpose::Support)).collect()
+    }
+
+    fn facts(&self) -> impl Iterator<Item = Term> {
+        self.summary.facts.iter().copied().filter(|fact| fact.has_binder())
+    }
+
+    fn is_plain_fact(&self, fact: Term) -> bool {
+        is_plain(self.site, fact)
+            && !self.values().any(|(variable, _)| self.is_stopping_flag(*variable))
+    }
+
+    fn value_clauses(&self, context: &mut Context, variable: Symbol, value: Term) -> Vec<Clause> {
+        if self.counters.iter().any(|counter| counter.variable == variable) {
+            return Vec::new();
+        }
+        if variable.arity() == 0 {
+            let value = reindexed(self.site, context.simplify(self.restate(value)));
+            return scalar(variable.into(), value);
+        }
+        let changed = cases(self.site.localise(value), self.site.at_entry(variable.into()));
+        let plain = changed.iter().filter_map(|case| {
+            plainest(self.site, context, (variable, case), &|term| self.restate(term))
+        });
+        let plain =
+            plain.sorted_by_key(|case| length(self.site, Term::from(variable).select(&case.index)));
+        plain.map(|case| Clause::new(case.formula(variable), Purpose::Effect)).collect()
+    }
+
+    /// Whether the variable has no closed form, or one that explains nothing.
+    pub(super) fn lacks_plain_form(&self, variable: Symbol) -> bool {
+        let value = self.values().find(|(solved, _)| *solved == variable);
+        self.is_stopping_flag(variable)
+            || value.is_none_or(|(_, value)| !is_plain(self.site, *value))
+    }
+
+    /// Whether the loop is there to compute it, unlike a copy or the position of the next write.
+    fn is_result(&self, variable: Symbol, value: Term) -> bool {
+        let is_position = value.has_binder() && self.iteration.indexes_with(variable);
+        variable.arity() > 0 || (self.iteration.carries(variable) && !is_position)
+    }
+
+    /// The closed form of a flag that ends the loop treats the last iteration apart.
+    fn is_stopping_flag(&self, variable: Symbol) -> bool {
+        let is_tested = self.iteration.guards.iter().any(|guard| guard.symbols() == [variable]);
+        is_tested && self.site.is_flag(variable)
     }
 
     /// That the cells which the loop has yet to write are as they were. `loop assigns` says so of
@@ -87,58 +140,29 @@ impl Effects<'_> {
         let is_tested = |array: &Symbol| self.iteration.guards.iter().any(|it| it.mentions(*array));
         asserts && !fact.symbols().iter().filter(|symbol| symbol.arity() > 0).all(is_tested)
     }
+}
 
-    /// For what has no closed form. A variable that is replaced whenever an element passes a test
-    /// is often one that no element so far passes, and cells that are filled under a test pass it.
-    pub(super) fn guesses(&self) -> Vec<Clause> {
-        let is_unit = |counter: &&Counter| matches!(counter.stride.as_int(), Some(1 | -1));
-        let Some(counter) = self.counters.first().filter(is_unit) else { return Vec::new() };
-        let unsolved = self.summary.unsolved.iter().map(|(variable, _)| *variable);
-        let guesses =
-            unsolved.filter(|variable| self.site.is_named(*variable)).flat_map(|variable| {
-                let after =
-                    self.site.localise(without_wrapping(self.iteration.after(variable.into())));
-                match *after.node() {
-                    Node::Ite(test, then, otherwise) if then == variable.into() => {
-                        self.after_test(*counter, variable, !test, otherwise)
-                    }
-                    Node::Ite(test, then, otherwise) if otherwise == variable.into() => {
-                        self.after_test(*counter, variable, test, then)
-                    }
-                    _ => Vec::new(),
-                }
-            });
-        guesses.map(|guess| Clause::new(guess, Purpose::Effect)).collect()
-    }
+fn is_short(term: Term) -> bool {
+    term.deep_subterms().len() <= MAX_SIZE
+}
 
-    /// Guesses for a variable that becomes `new` in the iterations that pass the test.
-    fn after_test(&self, counter: Counter, variable: Symbol, test: Term, new: Term) -> Vec<Term> {
-        let (i, one) = (Term::from(counter.variable), counter.stride);
-        if let Node::Store(_, index, value) = new.node() {
-            let Some(&fill) = index.iter().exactly_one().ok() else { return Vec::new() };
-            let stored = |k| Term::from(variable).select(&[k]);
-            let passes = |k| test.rewrite(&mut |part| (part == *value).then(|| stored(k)));
-            let guess = Term::forall_in(self.site.at_entry(fill), fill, passes);
-            return Vec::from_iter(
-                Some(guess).filter(|it| it.mentions(variable) && !it.mentions(counter.variable)),
-            );
+/// Whether a reader takes in the value, or the value of each range of cells, at a glance.
+pub(super) fn is_plain(site: &Site, value: Term) -> bool {
+    let is_brief = |term: Term| length(site, term) <= MAX_LENGTH;
+    let value = site.localise(value);
+    is_short(value)
+        && match value.arity() {
+            0 => is_brief(value),
+            arity => {
+                let other = Symbol::fresh_with("a", arity, None).into();
+                cases(value, other).iter().all(|case| is_brief(case.value))
+            }
         }
-        if !test.mentions(variable) || !reads_array(test) {
-            return Vec::new();
-        }
-        let fails = |k: Term| !test.replace(counter.variable, k);
-        let since = |first: Term| match one.as_int() {
-            Some(1) => Term::forall_in(first, i, fails),
-            _ => Term::forall_in(i + 1, first + 1, fails),
-        };
-        let is_seeded = self.site.at_entry(variable.into())
-            == new.replace(counter.variable, counter.start - one);
-        vec![since(if is_seeded { counter.start - one } else { counter.start })]
-    }
 }
 
 /// That `variable` has this value: an extremum by its bounds, and a flag by what it means.
-fn scalar(variable: Term, value: Term, purpose: Purpose) -> Vec<Clause> {
+fn scalar(variable: Term, value: Term) -> Vec<Clause> {
+    let effect = |formula| Clause::new(formula, Purpose::Effect);
     let formulas = match *value.node() {
         Node::Fold(fold @ Fold { op: FoldOp::Min | FoldOp::Max, .. }) => extremum(variable, fold),
         Node::Ite(test, then, otherwise) if test.has_binder() || reads_array(test) => {
@@ -149,15 +173,11 @@ fn scalar(variable: Term, value: Term, purpose: Purpose) -> Vec<Clause> {
                 (Some(_), Some(_)) => vec![variable.equals(otherwise).iff(!test)],
                 _ => vec![test.implies(variable.equals(then)), test.or(variable.equals(otherwise))],
             };
-            return formulas
-                .into_iter()
-                .map(|it| Clause::new(it, purpose))
-                .chain([values])
-                .collect();
+            return formulas.into_iter().map(effect).chain([values]).collect();
         }
         _ => vec![variable.equals(value)],
     };
-    formulas.into_iter().map(|formula| Clause::new(formula, purpose)).collect()
+    formulas.into_iter().map(effect).collect()
 }
 
 fn extremum(variable: Term, fold: Fold) -> Vec<Term> {

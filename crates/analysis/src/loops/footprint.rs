@@ -17,61 +17,71 @@ const MAX_SEPARATE: usize = 4;
 /// Boxes of cells, each a range for every index.
 pub(super) type Cells = Vec<Vec<Range>>;
 
-/// The cells of each named array that the loop may write, or else read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Usage {
+    Reads,
+    Writes,
+    /// The writes of the runs that go on, which leaves out one past the end of an array.
+    Assigns,
+}
+
+/// The cells of each named array that the loop may use in this way.
 pub(super) fn cells(
     site: &Site,
     iteration: &Iteration,
     context: &mut Context,
-    writes: bool,
+    usage: Usage,
 ) -> BTreeMap<Symbol, Cells> {
-    let mut by_array = BTreeMap::<Symbol, Vec<&Access>>::new();
-    for access in iteration.accesses.iter().filter(|access| access.writes == writes) {
+    let mut by_array = BTreeMap::<Symbol, Vec<Vec<Sample>>>::new();
+    for access in
+        iteration.accesses.iter().filter(|access| access.writes == (usage != Usage::Reads))
+    {
         if site.is_in_scope(access.array) {
-            by_array.entry(access.array).or_default().push(access);
+            by_array.entry(access.array).or_default().push(samples(site, access, usage));
         }
     }
     by_array.into_iter().map(|(array, all)| (array, boxes(site, context, &all))).collect()
 }
 
+/// One sample for each index of the access.
+fn samples(site: &Site, access: &Access, usage: Usage) -> Vec<Sample> {
+    let facts = access.facts.iter().filter(|fact| match fact.basis {
+        Basis::Branch | Basis::Invariant(..) | Basis::Assumed(Premise::Promised) => true,
+        Basis::Assumed(Premise::Given) => usage == Usage::Assigns,
+        Basis::Passed(_) | Basis::Claimed(_) | Basis::Assumed(Premise::Defined) => false,
+    });
+    let facts = facts.map(|fact| site.localise(fact.formula)).collect_vec();
+    access
+        .index
+        .iter()
+        .map(|index| Sample { index: site.localise(*index), facts: facts.clone() })
+        .collect()
+}
+
 /// One box around all the accesses, or else one for each.
-fn boxes(site: &Site, context: &mut Context, accesses: &[&Access]) -> Cells {
+fn boxes(site: &Site, context: &mut Context, accesses: &[Vec<Sample>]) -> Cells {
     let is_bounded = |ranges: &Vec<Range>| ranges.iter().all(|range| range.is_bounded());
-    let is_one_cell = |access: &&Access| access.index.iter().all(|index| is_fixed(site, *index));
-    let whole = hull(site, context, accesses);
-    let distinct = accesses.iter().map(|access| &access.index).unique().collect_vec();
-    let is_enough = is_bounded(&whole) && !accesses.iter().all(is_one_cell);
-    if is_enough || !(2..=MAX_SEPARATE).contains(&distinct.len()) {
+    let index = |access: &Vec<Sample>| access.iter().map(|sample| sample.index).collect_vec();
+    let whole = hull(site, context, &accesses.iter().collect_vec());
+    let distinct = accesses.iter().map(index).unique().collect_vec();
+    let are_single = distinct.iter().flatten().all(|index| is_fixed(site, *index));
+    if (is_bounded(&whole) && !are_single) || !(2..=MAX_SEPARATE).contains(&distinct.len()) {
         return vec![whole];
     }
-    let separate = distinct.into_iter().map(|index| {
-        let same = accesses.iter().copied().filter(|access| access.index == *index);
-        hull(site, context, &same.collect_vec())
+    let separate = distinct.into_iter().map(|wanted| {
+        hull(site, context, &accesses.iter().filter(|it| index(it) == wanted).collect_vec())
     });
     let separate = separate.unique().collect_vec();
     if separate.iter().all(is_bounded) { separate } else { vec![whole] }
 }
 
-fn hull(site: &Site, context: &mut Context, accesses: &[&Access]) -> Vec<Range> {
-    let facts = accesses.iter().map(|access| {
-        let is_firm = |basis| {
-            !matches!(
-                basis,
-                Basis::Passed(_) | Basis::Claimed(_) | Basis::Assumed(Premise::Defined)
-            )
-        };
-        let facts = access.facts.iter().filter(|fact| is_firm(fact.basis));
-        facts.map(|fact| site.localise(fact.formula)).collect_vec()
-    });
-    let facts = facts.collect_vec();
+fn hull(site: &Site, context: &mut Context, accesses: &[&Vec<Sample>]) -> Vec<Range> {
     let side = |position: usize| {
-        let samples = accesses.iter().zip(&facts).map(|(access, facts)| Sample {
-            index: site.localise(access.index[position]),
-            facts: facts.clone(),
-        });
-        let found = range(context, &samples.collect_vec(), &|symbol| is_fixed(site, symbol.into()));
+        let samples = accesses.iter().map(|access| access[position].clone()).collect_vec();
+        let found = range(context, &samples, &|symbol| is_fixed(site, symbol.into()));
         Range { low: found.low.map(with_c_division), high: found.high.map(with_c_division) }
     };
-    (0..accesses[0].index.len()).map(side).collect()
+    (0..accesses[0].len()).map(side).collect()
 }
 
 fn is_fixed(site: &Site, term: Term) -> bool {

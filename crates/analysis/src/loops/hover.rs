@@ -3,16 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use loopwise_checker::Context;
+use loopwise_checker::{Context, Obstacle};
 use loopwise_ir::{Node, Symbol, Term};
 use loopwise_smt::Solver;
 
 use super::cases::{cases, untouched};
 use super::counters::Counter;
-use super::footprint::{self, Cells};
-use super::infer::Study;
+use super::effects::is_plain;
+use super::footprint::{self, Cells, Usage};
 use super::print::Printer;
-use super::site::{Site, with_c_division};
+use super::site::{Site, reads_array, with_c_division};
+use super::study::Study;
+use super::survey::{Iteration, is_from_within};
 use super::wording::{plainest, reindexed};
 
 /// Longer formulas explain nothing.
@@ -40,8 +42,7 @@ pub(super) fn hover(study: &Study, taken: &BTreeSet<&str>, solver: &mut Solver) 
     let mut hover = Hover { study, site, printer, context: study.context(solver), count };
 
     let (rows, mut obstacles) = hover.rows();
-    let unsolved = study.summary.unsolved.iter().filter(|(variable, _)| site.is_named(*variable));
-    obstacles.extend(unsolved.map(|(variable, obstacle)| (*variable, obstacle.to_string())));
+    obstacles.extend(unsolved(study));
     let mut lines = Vec::new();
     if !rows.is_empty() {
         let limit = study.summary.limit.and_then(|limit| hover.print(limit));
@@ -52,11 +53,34 @@ pub(super) fn hover(study: &Study, taken: &BTreeSet<&str>, solver: &mut Solver) 
     } else if obstacles.is_empty() {
         lines.push("No iteration changes what the next one sees.".to_owned());
     }
-    for (variable, reason) in obstacles {
-        lines.push(format!("No closed form for `{}`: {reason}.", hover.name(variable)));
+    for (reason, group) in &obstacles.iter().chunk_by(|(_, reason)| reason) {
+        let names =
+            group.map(|(variable, _)| format!("`{}`", hover.name(*variable))).unique().join(", ");
+        lines.push(format!("No closed form for {names}: {reason}."));
     }
     lines.push([hover.exit(), hover.accesses()].into_iter().flatten().join(" "));
     lines.join("\n").trim_end().to_owned()
+}
+
+/// The variables that the summary leaves out, and why.
+fn unsolved(study: &Study) -> Vec<(Symbol, String)> {
+    let (site, unsolved) = (&study.site, &study.summary.unsolved);
+    let named = unsolved.iter().filter(|(variable, _)| site.is_named(*variable));
+    let reasons = named.map(|&(variable, obstacle)| match obstacle {
+        Obstacle::DependsOn(other)
+            if unsolved.contains(&(other, Obstacle::DependsOn(variable))) =>
+        {
+            (variable, "the update of each depends on the other".to_owned())
+        }
+        Obstacle::DependsOn(other) if !site.is_named(other) => {
+            (variable, "it depends on a value that has none".to_owned())
+        }
+        _ => (variable, obstacle.to_string()),
+    });
+    let floats = site.written.iter().filter(|it| site.is_in_scope(**it) && !site.is_named(**it));
+    reasons
+        .chain(floats.map(|it| (*it, "floating-point values are not followed".to_owned())))
+        .collect()
 }
 
 fn aligned(rows: &[Row]) -> impl Iterator<Item = String> {
@@ -72,6 +96,19 @@ fn aligned(rows: &[Row]) -> impl Iterator<Item = String> {
         true => format!("  {}", statement(row)),
         false => format!("  {:column$}    {}", statement(row), row.range),
     })
+}
+
+/// `\max(1, n)` for `\max(0, n - 1) + 1`.
+fn outside_choice(sum: Term) -> Term {
+    let poly = sum.poly();
+    let choices = poly.monomials().iter().filter_map(|&(part, factor)| match *part.node() {
+        Node::Ite(test, then, otherwise) if poly.denominator() == 1 => {
+            let rest = sum - part * factor;
+            Some(test.ite(then * factor + rest, otherwise * factor + rest))
+        }
+        _ => None,
+    });
+    choices.exactly_one().unwrap_or(sum)
 }
 
 impl Hover<'_> {
@@ -97,6 +134,7 @@ impl Hover<'_> {
         let (mut rows, mut obstacles) = (Vec::new(), Vec::new());
         for &(variable, value) in values.sorted_by_key(|(variable, _)| order(*variable)) {
             let found = match variable.arity() {
+                _ if !is_plain(site, value) => None,
                 0 => self.row(&[], Term::bool(true), variable.into(), value).map(|row| vec![row]),
                 _ => self.array_rows(variable, site.localise(value)),
             };
@@ -105,14 +143,17 @@ impl Hover<'_> {
                 None => obstacles.push((variable, self.why_not_shown(value))),
             }
         }
-        let facts = summary.facts.iter().filter(|fact| fact.has_binder());
+        let facts = summary
+            .facts
+            .iter()
+            .filter(|fact| fact.has_binder() && reads_array(**fact) && is_plain(site, **fact));
         rows.extend(facts.filter_map(|fact| self.fact_row(*fact)));
         (rows, obstacles)
     }
 
     fn why_not_shown(&self, value: Term) -> String {
         let reason = match self.site.can_spell(self.site.localise(value).replace(self.count, 1)) {
-            true => "its formula is too long to show",
+            true => "the formula is too long to show",
             false => "it takes values that are read in, or that have no name here",
         };
         reason.to_owned()
@@ -178,14 +219,23 @@ impl Hover<'_> {
             });
         }
         let guards = &self.study.iteration.guards;
-        let mut exits = guards.iter().filter_map(|guard| self.print(!*guard)).collect_vec();
-        match exits.len() {
-            0 if self.study.iteration.back.is_none() => Some("Never repeats.".to_owned()),
-            0 => None,
-            shown => {
-                exits.extend((shown < guards.len()).then(|| "on a test in its body".to_owned()));
-                Some(format!("Exits when {}.", exits.join(" or ")))
-            }
+        let exits = guards.iter().filter_map(|guard| {
+            let exit = self.site.localise(!*guard);
+            let wraps = exit.subterms().iter().any(|part| matches!(part.node(), Node::Wrap(..)));
+            let exit = if wraps { self.context.simplify(exit) } else { exit };
+            self.print(exit)
+        });
+        let mut exits = exits.collect_vec();
+        let Iteration { back, leaves_from_within, .. } = &self.study.iteration;
+        let is_hidden = |guard: &Term| {
+            !is_from_within(*guard) && !self.site.can_spell(self.site.localise(*guard))
+        };
+        if !exits.is_empty() && (*leaves_from_within || guards.iter().any(is_hidden)) {
+            exits.push("on a test in its body".to_owned());
+        }
+        match back {
+            None => Some("Never repeats.".to_owned()),
+            Some(_) => (!exits.is_empty()).then(|| format!("Exits when {}.", exits.join(" or "))),
         }
     }
 
@@ -197,7 +247,7 @@ impl Hover<'_> {
             counters.iter().map(|it| (it.variable, it.start + it.stride * count)).collect();
         let values = counters.iter().map(|counter| {
             let value = iteration.exit.as_ref()?.value(counter.variable).substitute(&at_head);
-            let value = self.context.simplify(site.localise(value));
+            let value = outside_choice(self.context.simplify(site.localise(value)));
             Some(
                 self.printer
                     .equation(counter.variable.into(), with_c_division(value))?
@@ -208,10 +258,14 @@ impl Hover<'_> {
     }
 
     fn accesses(&mut self) -> Option<String> {
-        let reads = footprint::cells(self.site, &self.study.iteration, &mut self.context, false);
+        let Study { iteration, writes, .. } = self.study;
+        let mut cells = |usage| footprint::cells(self.site, iteration, &mut self.context, usage);
+        let reads = cells(Usage::Reads);
+        let writes =
+            if iteration.assumed.is_empty() { writes.clone() } else { cells(Usage::Writes) };
         let is_whole = self.study.summary.final_count.is_some();
         let extent = if is_whole { "" } else { "at most " };
-        Some(match (self.locations(&reads), self.locations(&self.study.writes)) {
+        Some(match (self.locations(&reads), self.locations(&writes)) {
             (None, None) => return None,
             (Some(reads), None) => format!("Reads {extent}{reads}."),
             (None, Some(writes)) => format!("Writes {extent}{writes}."),

@@ -6,6 +6,7 @@
 //! the last may guess boldly.
 
 mod annotator;
+mod applications;
 mod cases;
 mod clause;
 mod counters;
@@ -15,14 +16,18 @@ mod edit;
 mod effects;
 mod footprint;
 mod hover;
+mod hunches;
 mod infer;
+mod order;
 mod pool;
 mod print;
 mod prover;
 mod ranges;
 mod read_back;
 mod requires;
+mod restated;
 mod site;
+mod study;
 mod survey;
 mod text;
 mod variant;
@@ -62,6 +67,7 @@ pub(crate) struct Checked<'a> {
     pub(crate) program: &'a Program,
     pub(crate) findings: &'a Findings,
     pub(crate) proved: BTreeSet<ObligationId>,
+    pub(crate) violated: BTreeSet<ObligationId>,
 }
 
 /// What is said of one loop. The clauses are those that it does not have yet.

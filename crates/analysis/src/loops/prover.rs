@@ -104,7 +104,9 @@ impl<'a> Prover<'a> {
         };
         let (mut firm, optional) = (formulas(false), formulas(true));
         let Some(core) = self.solver.core(&[&firm[..], &[!goal]].concat(), &optional) else {
-            self.failed.insert(key);
+            if !self.solver.is_out_of_time() {
+                self.failed.insert(key);
+            }
             return None;
         };
         firm.extend(core.into_iter().map(|position| optional[position]));
@@ -141,4 +143,9 @@ fn related(facts: &[Fact], goal: Term) -> Vec<Fact> {
         }
     }
     facts.iter().zip(is_taken).filter_map(|(fact, is_taken)| is_taken.then_some(*fact)).collect()
+}
+
+/// When half of the time up to the deadline will have passed.
+pub(super) fn halfway(deadline: Option<Instant>) -> Option<Instant> {
+    deadline.map(|deadline| deadline - deadline.saturating_duration_since(Instant::now()) / 2)
 }

@@ -20,6 +20,13 @@ pub(super) struct Sample {
     pub(super) facts: Vec<Term>,
 }
 
+impl Sample {
+    fn is_below(&self, context: &mut Context, bound: Term) -> bool {
+        let goal = self.index.at_most(bound);
+        goal.is_true() || context.assuming(&self.facts, |context| context.entails(goal))
+    }
+}
+
 /// From `low` to `high`, both included. `None` is no bound.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Range {
@@ -49,27 +56,54 @@ pub(super) fn range(
     Range { low, high: upper_bound(context, samples, is_fixed) }
 }
 
+/// The tightest bound of one sample that holds for all.
 fn upper_bound(
     context: &mut Context,
     samples: &[Sample],
     is_fixed: &dyn Fn(Symbol) -> bool,
 ) -> Option<Term> {
-    let guesses = samples.iter().flat_map(|sample| Guesser::new(sample, is_fixed).guesses(sample));
-    let mut guesses = guesses.unique().collect_vec();
-    // The plainest first, and the tightest of those that differ only by a constant.
-    guesses.sort_by_cached_key(|guess| {
-        let (poly, is_choice) = (guess.poly(), |t: &Term| matches!(t.node(), Node::Ite(..)));
-        (guess.subterms().iter().any(is_choice), poly.monomials().len(), poly.constant())
-    });
-    guesses.into_iter().take(MAX_GUESSES).find(|&bound| {
-        samples.iter().all(|Sample { index, facts }| {
-            context.assuming(facts, |context| context.entails(index.at_most(bound)))
-        })
+    let own = samples.iter().map(|sample| tightest(context, sample, is_fixed));
+    let own = own.collect::<Option<Vec<_>>>()?;
+    let mut bounds = own.iter().copied().unique().sorted_by_cached_key(|bound| plainness(*bound));
+    bounds.find(|&bound| {
+        samples
+            .iter()
+            .zip(&own)
+            .all(|(sample, own)| own.at_most(bound).is_true() || sample.is_below(context, bound))
     })
 }
 
+fn tightest(
+    context: &mut Context,
+    sample: &Sample,
+    is_fixed: &dyn Fn(Symbol) -> bool,
+) -> Option<Term> {
+    let guesses = Guesser::new(sample, is_fixed).guesses(sample).into_iter().unique();
+    let mut best: Option<Term> = None;
+    for bound in guesses.sorted_by_cached_key(|bound| plainness(*bound)).take(MAX_GUESSES) {
+        let is_better = best.is_none_or(|best| {
+            !is_choice(bound)
+                && context.entails(bound.at_most(best))
+                && !context.entails(best.at_most(bound))
+        });
+        if is_better && sample.is_below(context, bound) {
+            best = Some(bound);
+        }
+    }
+    best
+}
+
+/// The plainest comes first, and the least of those that differ only by a constant.
+fn plainness(bound: Term) -> impl Ord {
+    (is_choice(bound), bound.poly().monomials().len(), bound.poly().constant())
+}
+
+fn is_choice(term: Term) -> bool {
+    term.subterms().iter().any(|part| matches!(part.node(), Node::Ite(..)))
+}
+
 struct Guesser<'a> {
-    /// Terms that are not negative.
+    /// Terms that may well not be negative.
     room: Vec<Term>,
     is_fixed: &'a dyn Fn(Symbol) -> bool,
 }
@@ -81,7 +115,7 @@ impl<'a> Guesser<'a> {
         let room = facts.into_iter().filter_map(Term::as_constraint).flat_map(|fact| match fact {
             Constraint::NonNegative(term) => vec![term],
             Constraint::Zero(term) => vec![term, -term],
-            Constraint::NonZero(_) => Vec::new(),
+            Constraint::NonZero(term) => vec![term - 1, -term - 1],
         });
         Guesser { room: room.collect(), is_fixed }
     }

@@ -113,7 +113,10 @@ fn rejected(program: &Program, unwritten: &Bounds, solver: &mut Solver) -> Optio
     for site in sites(program) {
         let given = unwritten.get(&site.id()).filter(|_| !is_editable(site.info));
         let given = given.into_iter().flatten().map(|formula| (Span::default(), *formula));
-        clauses.insert(site.id(), site.annotated().into_iter().chain(given).collect());
+        let stated = site.annotated().into_iter();
+        let stated =
+            stated.flat_map(|(span, it)| it.conjuncts().into_iter().map(move |part| (span, part)));
+        clauses.insert(site.id(), stated.chain(given).collect());
     }
     let (mut kernel, mut wanted, mut places) = (Kernel::new(program), BTreeSet::new(), Vec::new());
     loop {

@@ -14,11 +14,12 @@ use loopwise_parser::Unit;
 use super::Change;
 use super::draft::bytes;
 use super::edit::{merged, new_annotation};
-use super::infer::{bounds, context, formulas};
+use super::infer::{bounds, formulas};
 use super::print::Printer;
 use super::prover::Prover;
 use super::ranges::{Range, Sample, range};
 use super::site::{parameters, reads_array, sites, with_c_division};
+use super::study::context;
 use super::survey::{Bounds, Survey};
 use super::text::has_word;
 

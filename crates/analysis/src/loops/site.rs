@@ -8,8 +8,8 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 use loopwise_ir::{
-    Loop, LoopId, LoopInfo, Name, Node, Operator, Origin, Program, Role, Span, Stmt, StmtKind,
-    Substitution, Symbol, Term, walk, write_set,
+    IntType, Interval, Loop, LoopId, LoopInfo, Name, Node, Operator, Origin, Program, Relation,
+    Role, Span, Stmt, StmtKind, Substitution, Symbol, Term, walk, write_set,
 };
 
 use super::definitions::{self, Definitions};
@@ -118,6 +118,19 @@ impl<'p> Site<'p> {
         self.info.calls.is_empty() && declared == Some(name)
     }
 
+    /// Whether the loop sets the variable, and only to 0 or 1.
+    pub(super) fn is_flag(&self, variable: Symbol) -> bool {
+        let mut is_flag = variable.arity() == 0 && self.written.contains(&variable);
+        walk(&self.found.body, &mut |stmt| match stmt.kind {
+            StmtKind::Assign(target, value) if target == variable => {
+                is_flag &= value.interval().within(Interval { low: 0, high: 1 });
+            }
+            StmtKind::Havoc(target, _) => is_flag &= target != variable,
+            _ => {}
+        });
+        is_flag
+    }
+
     /// Whether the term's value may differ from one iteration to the next.
     pub(super) fn varies(&self, term: Term) -> bool {
         term.symbols().iter().any(|symbol| self.written.contains(symbol))
@@ -190,6 +203,9 @@ impl<'p> Site<'p> {
 /// masks of signed data stay as they are.
 pub(super) fn with_c_division(term: Term) -> Term {
     term.rewrite(&mut |part| {
+        if let Some(test) = plain_residue(part) {
+            return Some(test.map(with_c_division));
+        }
         let Node::Binary(operator @ (Operator::Div | Operator::Mod), left, right) = *part.node()
         else {
             return None;
@@ -204,10 +220,36 @@ pub(super) fn with_c_division(term: Term) -> Term {
     })
 }
 
+/// `k % 2 == 0` for `(k + 1) % 2 != 0`.
+fn plain_residue(test: Term) -> Option<Term> {
+    let Node::Compare(left, relation @ (Relation::Equal | Relation::Unequal), residue) =
+        *test.node()
+    else {
+        return None;
+    };
+    let Node::Binary(Operator::Mod, dividend, divisor) = *left.node() else { return None };
+    let (modulus, shift) = (divisor.as_int().filter(|it| *it > 1)?, dividend.poly().constant());
+    let (left, residue) = ((dividend - shift).rem_euclid(modulus), residue - shift);
+    (dividend.poly().denominator() == 1).then(|| match (relation, modulus) {
+        (_, 2) if residue.rem_euclid(2) == 1 => !left.compare(relation, Term::int(0)),
+        _ => left.compare(relation, Term::int(residue.rem_euclid(modulus))),
+    })
+}
+
 /// The term as if no conversion changed a value.
 pub(super) fn without_wrapping(term: Term) -> Term {
     term.rewrite(&mut |part| match *part.node() {
         Node::Wrap(_, operand) => Some(without_wrapping(operand)),
+        _ => None,
+    })
+}
+
+/// The term as if counters of this type stayed in its range. Data may still wrap around.
+pub(super) fn without_index_wrapping(term: Term, ty: Option<IntType>) -> Term {
+    term.rewrite(&mut |part| match *part.node() {
+        Node::Wrap(own, operand) if Some(own) == ty && !reads_array(operand) => {
+            Some(without_index_wrapping(operand, ty))
+        }
         _ => None,
     })
 }

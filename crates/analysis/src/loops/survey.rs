@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use loopwise_ir::{
-    CheckKind, Loop, LoopId, Node, Program, Role, Span, Stmt, StmtKind, Symbol, Term, write_set,
+    CheckKind, Loop, LoopId, Node, Premise, Program, Role, Span, Stmt, StmtKind, Symbol, Term,
+    write_set,
 };
 use loopwise_kernel::Clause;
 use loopwise_kernel::symbolic::{Basis, Fact, Flow, State, Visitor, execute};
@@ -88,8 +89,12 @@ pub(super) struct Iteration {
     pub(super) back: Option<State>,
     /// The state in which the loop is left, if there is only one way on from it.
     pub(super) exit: Option<State>,
+    /// Whether it may be left in or after an inner loop.
+    pub(super) leaves_from_within: bool,
     /// The tests that a completed iteration has passed.
     pub(super) guards: Vec<Term>,
+    /// What else it has assumed.
+    pub(super) assumed: Vec<Term>,
     /// The conditions of the bounds checks.
     pub(super) checks: Vec<Term>,
     pub(super) accesses: Vec<Access>,
@@ -114,11 +119,15 @@ impl Iteration {
             }
         };
         let flow = Survey { program, bounds, visit: &mut visit }.run(&site.found.body, head);
-        let facts = flow.next.iter().flat_map(|back| &back.facts);
-        let tests = facts.filter(|fact| fact.basis == Basis::Branch);
-        let guards = tests.flat_map(|fact| fact.formula.conjuncts()).unique().collect();
+        let [guards, assumed] = [Basis::Branch, Basis::Assumed(Premise::Given)].map(|basis| {
+            let facts =
+                flow.next.iter().flat_map(|back| &back.facts).filter(|it| it.basis == basis);
+            facts.flat_map(|fact| fact.formula.conjuncts()).unique().collect()
+        });
+        let mut on_exits = flow.exits.values().flat_map(|exit| &exit.facts);
+        let leaves_from_within = on_exits.any(|fact| is_from_within(fact.formula));
         let exit = flow.exits.into_values().exactly_one().ok();
-        Iteration { back: flow.next, exit, guards, checks, accesses }
+        Iteration { back: flow.next, exit, leaves_from_within, guards, assumed, checks, accesses }
     }
 
     /// The term's value after the iteration.
@@ -140,6 +149,11 @@ impl Iteration {
     pub(super) fn indexes_with(&self, variable: Symbol) -> bool {
         self.accesses.iter().flat_map(|access| &access.index).any(|index| index.mentions(variable))
     }
+}
+
+/// Whether a term of an iteration speaks of what an inner loop has done.
+pub(super) fn is_from_within(term: Term) -> bool {
+    term.symbols().iter().any(|symbol| matches!(symbol.role(), Role::AtHead(_)))
 }
 
 fn accesses_of(program: &Program, stmt: &Stmt, state: &State) -> Vec<Access> {

@@ -4,15 +4,18 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 use loopwise_ir::{
-    CheckKind, Constraint, LoopId, Obligation, ObligationId, Program, Stmt, StmtKind, Symbol, Term,
+    CheckKind, Constraint, Loop, LoopId, Node, Obligation, ObligationId, Program, Span, Stmt,
+    StmtKind, Symbol, Term,
 };
 use loopwise_kernel::{Evidence, Kernel};
 use loopwise_smt::Solver;
 
 use super::clause::{Clause, Purpose};
 use super::counters::plain_guards;
+use super::restated::visit_bodies;
 use super::site::{Site, without_wrapping};
 use super::survey::Iteration;
+use super::wording::length;
 
 const MAX_GUESSES: usize = 3;
 
@@ -23,7 +26,9 @@ pub(super) fn guesses(site: &Site, iteration: &Iteration, clauses: &[Clause]) ->
         bounds.flat_map(|clause| clause.formula.conjuncts()).filter_map(Term::as_constraint);
     let limits = plain_guards(site, iteration).into_iter().chain(bounds);
     let terms = limits.flat_map(|limit| match limit {
-        Constraint::NonNegative(term) => vec![term + i128::from(term.poly().constant() < 0)],
+        Constraint::NonNegative(term) => {
+            Vec::from_iter([term + 1, term].into_iter().min_by_key(|it| length(site, *it)))
+        }
         Constraint::NonZero(term) => vec![term, -term],
         Constraint::Zero(_) => Vec::new(),
     });
@@ -37,7 +42,7 @@ pub(super) fn guesses(site: &Site, iteration: &Iteration, clauses: &[Clause]) ->
 }
 
 fn is_moving_read(site: &Site, term: Term) -> bool {
-    matches!(term.node(), loopwise_ir::Node::Select(_, index) if index.iter().any(|i| site.varies(*i)))
+    matches!(term.node(), Node::Select(_, index) if index.iter().any(|i| site.varies(*i)))
 }
 
 /// The guesses that the kernel accepts: each is not negative before an iteration that completes,
@@ -50,9 +55,17 @@ pub(super) fn checked(
 ) -> BTreeMap<LoopId, Vec<Term>> {
     let mut measured = program.clone();
     let mut checks = BTreeMap::new();
-    let mut body = std::mem::take(&mut measured.body);
-    add_checks(&mut body, guesses, &mut measured.obligations, &mut checks);
-    measured.body = body;
+    visit_bodies(&mut measured.body, true, &mut |body| {
+        for Stmt { kind, span } in body {
+            let StmtKind::Loop(found) = kind else { continue };
+            for &variant in guesses.get(&found.id).into_iter().flatten() {
+                checks.insert(
+                    add_check(found, *span, variant, &mut measured.obligations),
+                    (found.id, variant),
+                );
+            }
+        }
+    });
 
     let wanted: BTreeSet<ObligationId> = checks.keys().copied().collect();
     let attempt = Kernel::new(&measured).prove(evidence, &wanted, solver).unwrap_or_default();
@@ -64,43 +77,20 @@ pub(super) fn checked(
     variants
 }
 
-fn add_checks(
-    body: &mut [Stmt],
-    guesses: &BTreeMap<LoopId, Vec<Term>>,
+/// Brackets a loop's body with the check that the variant falls.
+fn add_check(
+    found: &mut Loop,
+    span: Span,
+    variant: Term,
     obligations: &mut Vec<Obligation>,
-    checks: &mut BTreeMap<ObligationId, (LoopId, Term)>,
-) {
-    for Stmt { kind, span } in body {
-        let span = *span;
-        match kind {
-            StmtKind::If(_, then, otherwise) => {
-                add_checks(then, guesses, obligations, checks);
-                add_checks(otherwise, guesses, obligations, checks);
-            }
-            StmtKind::Block(_, inner) => add_checks(inner, guesses, obligations, checks),
-            StmtKind::Loop(found) => {
-                add_checks(&mut found.body, guesses, obligations, checks);
-                for &variant in guesses.get(&found.id).into_iter().flatten() {
-                    let id = ObligationId(obligations.len() as u32);
-                    let before = Symbol::variable("\\variant", id.0, 0, None);
-                    let falls = variant.less(before).and(Term::from(before).at_least(0));
-                    found.body.insert(0, Stmt { kind: StmtKind::Assign(before, variant), span });
-                    found.body.push(Stmt { kind: StmtKind::Check(id, falls), span });
-                    checks.insert(id, (found.id, variant));
-                    let (function, calls, claim, failure) = Default::default();
-                    let (kind, fatal) = (CheckKind::Contract, false);
-                    obligations.push(Obligation {
-                        kind,
-                        span,
-                        function,
-                        calls,
-                        fatal,
-                        claim,
-                        failure,
-                    });
-                }
-            }
-            _ => {}
-        }
-    }
+) -> ObligationId {
+    let id = ObligationId(obligations.len() as u32);
+    let before = Symbol::variable("\\variant", id.0, 0, None);
+    let falls = variant.less(before).and(Term::from(before).at_least(0));
+    found.body.insert(0, Stmt { kind: StmtKind::Assign(before, variant), span });
+    found.body.push(Stmt { kind: StmtKind::Check(id, falls), span });
+    let (function, calls, claim, failure) = Default::default();
+    let (kind, fatal) = (CheckKind::Contract, false);
+    obligations.push(Obligation { kind, span, function, calls, fatal, claim, failure });
+    id
 }

@@ -9,7 +9,7 @@ use super::print::Printer;
 use super::site::{Site, with_c_division};
 
 /// The length of a term's text, with short names for the symbols that have none.
-fn length(site: &Site, term: Term) -> usize {
+pub(super) fn length(site: &Site, term: Term) -> usize {
     let mut printer = Printer::new(site);
     let unnamed = term.symbols().iter().filter(|s| s.arity() == 0 && !site.can_spell((**s).into()));
     let unnamed = unnamed.copied().collect_vec();
@@ -107,4 +107,17 @@ fn simplified(context: &mut Context, case: Case) -> Option<Case> {
     let guard = if is_plain_range { case.guard } else { context.simplify(case.guard) };
     let value = context.assuming(&[guard], |context| context.simplify(case.value));
     Some(Case { guard, value, ..case })
+}
+
+/// The formula with each test of a flag as C would test it: `done == 0`, not `done != 1`.
+pub(super) fn with_plain_flags(site: &Site, formula: Term) -> Term {
+    formula.rewrite(&mut |part| {
+        let Node::Compare(left, ..) = *part.node() else { return None };
+        let flag = left.as_symbol().filter(|variable| site.is_flag(*variable))?;
+        match [0, 1].map(|value| part.replace(flag, value).is_true()) {
+            [true, false] => Some(left.equals(0)),
+            [false, true] => Some(left.differs(0)),
+            _ => None,
+        }
+    })
 }

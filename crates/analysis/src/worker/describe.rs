@@ -57,9 +57,20 @@ impl<'a> Describer<'a> {
 
     fn loops(&mut self, function: &str, entries: &[&Entry], deadline: Instant) -> Vec<Loop> {
         let checked = entries.iter().map(|entry| {
-            let proved = entry.statuses.iter().filter(|(_, status)| **status == Status::Proved);
-            let proved = proved.map(|(id, _)| *id).collect();
-            Checked { program: entry.program(), findings: &entry.modular.findings, proved }
+            let [proved, violated] = [Status::Proved, Status::Violated].map(|wanted| {
+                entry
+                    .statuses
+                    .iter()
+                    .filter(|(_, status)| **status == wanted)
+                    .map(|(id, _)| *id)
+                    .collect()
+            });
+            Checked {
+                program: entry.program(),
+                findings: &entry.modular.findings,
+                proved,
+                violated,
+            }
         });
         let described = self.annotator.describe(function, &checked.collect_vec(), Some(deadline));
         let as_reported = |text: LoopText| Loop {

@@ -34,7 +34,7 @@ impl Printer<'_> {
     pub(super) fn comparison(&mut self, formula: Term) -> Option<Text> {
         let solved = self.solve(formula)?;
         let (left, sign, right) = self.sides(solved)?;
-        let is_other_subject = reads_array(solved.right) && self.binding(solved.right).is_some();
+        let is_other_subject = reads_array(solved.right) && self.binding(formula).is_some();
         let text = match sign {
             ">" | ">=" if is_other_subject => format!("{right} {} {left}", sign.replace('>', "<")),
             _ => format!("{left} {sign} {right}"),
@@ -50,13 +50,10 @@ impl Printer<'_> {
 
     /// A conjunction's parts, with the bounds of each variable chained. Those come first.
     pub(in crate::loops) fn chained(&mut self, formulas: &[Term]) -> Option<Vec<String>> {
-        let (mut chains, mut others) = (Vec::new(), Vec::new());
-        for &formula in formulas {
-            match self.solve(formula).filter(|solved| self.is_bound(*solved)) {
-                Some(solved) => chains.push(self.link(solved)?),
-                None => others.push(formula),
-            }
-        }
+        let (bounds, mut others): (Vec<Term>, Vec<Term>) =
+            formulas.iter().partition(|formula| self.is_inequality(**formula));
+        let links = self.solve_together(&bounds).into_iter().map(|solved| self.link(solved));
+        let mut chains = links.collect::<Option<Vec<_>>>()?;
         chains.sort_by_cached_key(|chain| {
             (!self.is_main_counter(chain.subject), self.place(chain.subject), chain.text())
         });
@@ -71,6 +68,25 @@ impl Printer<'_> {
             texts.push(self.operand(formula, level)?);
         }
         Some(texts)
+    }
+
+    /// Where the first variable lacks a bound, it takes one from another variable: `lo <= hi + 1`.
+    fn solve_together(&self, bounds: &[Term]) -> Vec<Solved> {
+        let mut all = bounds.iter().filter_map(|bound| self.solve(*bound)).collect_vec();
+        let subjects = all.iter().map(|solved| solved.subject).filter(|_| self.bound.is_empty());
+        let main = subjects.min_by_key(|it| (!self.is_main_counter(*it), self.place(*it)));
+        for (position, bound) in bounds.iter().enumerate() {
+            let is_missing = |new: &Solved| {
+                Some(new.subject) == main
+                    && !all
+                        .iter()
+                        .any(|it| (it.subject, it.relation) == (new.subject, new.relation))
+            };
+            if let Some(solved) = self.solve_for(*bound, main).filter(is_missing) {
+                all[position] = solved;
+            }
+        }
+        all
     }
 
     /// Whether it is an inequality on a counter or a quantified variable.
@@ -104,6 +120,11 @@ impl Printer<'_> {
     }
 
     fn solve(&self, formula: Term) -> Option<Solved> {
+        self.solve_for(formula, None)
+    }
+
+    /// Solves for `wanted` if the comparison has it, else for what it is most about.
+    fn solve_for(&self, formula: Term, wanted: Option<Term>) -> Option<Solved> {
         let (difference, relation) = match formula.as_constraint()? {
             Constraint::NonNegative(term) => (term, Relation::AtLeast),
             Constraint::Zero(term) => (term, Relation::Equal),
@@ -112,11 +133,12 @@ impl Printer<'_> {
         let (poly, is_equation) = (difference.poly(), relation != Relation::AtLeast);
         let monomials = || poly.monomials().iter().copied();
         let (subject, coefficient) =
-            monomials().max_by_key(|&(it, _)| self.rank(it, is_equation))?;
+            monomials().max_by_key(|&(it, _)| (Some(it) == wanted, self.rank(it, is_equation)))?;
         let is_peer =
             |it: Term| it.as_symbol().is_some() && self.varies(it) && self.base(it).is_none();
         let stays = |&(other, factor): &(Term, i128)| {
-            other == subject || (is_peer(subject) && is_peer(other) && factor == coefficient)
+            other == subject
+                || (is_equation && is_peer(subject) && is_peer(other) && factor == coefficient)
         };
         let (sign, scale) = (coefficient.signum(), coefficient.abs());
         let left: Term = monomials().filter(stays).map(|(it, factor)| it * (factor * sign)).sum();
@@ -142,13 +164,19 @@ impl Printer<'_> {
         let is_quantified = binding.is_some() && (reads_array(monomial) || named.is_some());
         let is_data = is_quantified && reads_array(monomial);
         let moves = self.varies(monomial);
-        // Of two cells, the first one declared is on the left; of two variables, the later one.
-        let serial =
-            named.map(|variable| i64::from(variable.serial()) * if is_cell { -1 } else { 1 });
+        // Of two cells the earlier one is on the left; of two variables, the later one.
+        let serial = named.map(|variable| i128::from(variable.serial()));
+        let order = match monomial.node() {
+            Node::Select(_, index) => {
+                let shift = index.last().map(|index| -index.poly().constant().abs());
+                (binding.map(|at| -(at as i128)), serial.map(|serial| -serial), shift)
+            }
+            _ => (binding.map(|at| at as i128), serial, None),
+        };
         (
             (is_result && is_cell, is_data, is_quantified, is_result),
-            (moves, named.is_some(), is_cell, binding, is_set, !is_main),
-            (self.base(monomial).is_some(), serial),
+            (moves, named.is_some(), is_cell, is_set, !is_main, self.base(monomial).is_some()),
+            order,
         )
     }
 

@@ -8,10 +8,11 @@ use loopwise_ir::{BitOp, Fold, FoldOp, Node, Symbol, Term};
 use super::arithmetic::bit_sign;
 use super::names::{Label, Root};
 use super::{Level, Printer, Text};
+use crate::loops::applications::Application;
 use crate::loops::text::has_word;
 
 /// Stands for a function's name until it has one.
-const NAME: &str = "\u{1}";
+pub(super) const NAME: &str = "\u{1}";
 
 /// The logic functions that the annotations of one C function use.
 pub(in crate::loops) struct Logic {
@@ -19,11 +20,17 @@ pub(in crate::loops) struct Logic {
     file: Arc<str>,
     /// Each one's name and definition.
     defined: Vec<(String, String)>,
+    /// The user's own.
+    pub(super) applications: Vec<Application>,
 }
 
 impl Logic {
-    pub(in crate::loops) fn new(function: &str, file: Arc<str>) -> Logic {
-        Logic { function: function.to_owned(), file, defined: Vec::new() }
+    pub(in crate::loops) fn new(
+        function: &str,
+        file: Arc<str>,
+        applications: Vec<Application>,
+    ) -> Logic {
+        Logic { function: function.to_owned(), file, defined: Vec::new(), applications }
     }
 
     /// The definitions that some clauses need and the file lacks, each after those that it uses.
@@ -141,7 +148,7 @@ impl Printer<'_> {
     }
 
     /// The state in which all the arrays can be read: a logic function sees only one.
-    fn common_label(&self, arrays: &[Symbol]) -> Option<Option<Label>> {
+    pub(super) fn common_label(&self, arrays: &[Symbol]) -> Option<Option<Label>> {
         let own = arrays.iter().filter_map(|array| Some(self.state_of(*array)?.1));
         let mut labels = [self.label].into_iter().chain(own);
         labels.find(|label| arrays.iter().all(|array| self.is_visible(*array, *label)))

@@ -36,6 +36,14 @@ impl Printer<'_> {
         if let [conclusion] = universal[..] {
             return self.implication(&others, conclusion);
         }
+        let is_premise = |case: &&Term| {
+            !reads_array(**case) && !matches!(case.as_constraint(), Some(Constraint::Zero(_)))
+        };
+        let (exceptions, rest): (Vec<Term>, Vec<Term>) = cases.iter().partition(is_premise);
+        if !exceptions.is_empty() && rest.iter().all(|case| reads_array(*case)) && !rest.is_empty()
+        {
+            return self.implication(&exceptions, Term::any(rest));
+        }
         let cases = cases.iter().sorted_by_key(|case| (reads_array(**case), case.subterms().len()));
         let cases = cases.sorted_by_key(|case| case.has_binder());
         let cases = cases.map(|case| self.operand(*case, Level::Bits));

@@ -3,6 +3,7 @@
 //! Printing fails, with `None`, on a term that has a symbol with no name in scope.
 
 mod arithmetic;
+mod calls;
 mod comparison;
 mod folds;
 mod formula;
@@ -122,6 +123,7 @@ impl<'a> Printer<'a> {
             (_, Node::Symbol(symbol)) => self.scalar(*symbol),
             (_, Node::Select(array, index)) => self.cell(*array, index),
             (_, Node::Fold(fold)) => self.fold(*fold),
+            (_, Node::Call(function, arguments)) => self.call(*function, arguments),
             _ => self.integer(term),
         }
     }
