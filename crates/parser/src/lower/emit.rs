@@ -271,7 +271,14 @@ impl Lowerer<'_> {
             return self.refuse(format!("loops are nested more than {MAX_LOOP_DEPTH} levels deep"));
         }
         self.loop_depth += 1;
-        let (body, ()) = self.apart(lower);
+        let outer = std::mem::take(&mut self.counters);
+        let (body, ()) = self.apart(|lowerer| {
+            lower(lowerer);
+            // They count iterations, so that an allocation under a condition has a closed form too.
+            for counter in std::mem::replace(&mut lowerer.counters, outer) {
+                lowerer.prepend(|lowerer| lowerer.assign(counter, Term::from(counter) + 1));
+            }
+        });
         self.loop_depth -= 1;
         self.emit(StmtKind::Loop(Loop { id, body }));
     }

@@ -109,6 +109,8 @@ pub(crate) struct Lowerer<'a> {
     size: usize,
     depth: usize,
     loop_depth: usize,
+    /// The counters of the allocations in the innermost loop, each made at most once an iteration.
+    counters: Vec<Symbol>,
 
     frames: Vec<Frame<'a>>,
     /// The automatic objects that exist, oldest first.
@@ -160,6 +162,7 @@ impl<'a> Lowerer<'a> {
             size: 0,
             depth: 0,
             loop_depth: 0,
+            counters: Vec::new(),
             frames: Vec::new(),
             live: Vec::new(),
             block_loop_depth: 0,

@@ -42,7 +42,9 @@ impl Lowerer<'_> {
             let object = &self.memory[id];
             self.exists(id)
                 && !matches!(object.key, Key::Result(_) | Key::Temporary(..))
-                && !object.count.is_some_and(|count| written.contains(&count))
+                && !object
+                    .count
+                    .is_some_and(|count| written.contains(&count) || self.counters.contains(&count))
         };
         self.writes(self.list, is_older, |symbol| written.contains(&symbol))
     }

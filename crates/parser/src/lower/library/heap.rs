@@ -81,7 +81,7 @@ impl<'a> Lowerer<'a> {
         let signed = self.small_operand(request.bytes);
         signed.into_iter().for_each(|signed| self.assume(signed.at_least(0), Premise::Promised));
         let bytes = signed.unwrap_or(request.bytes);
-        let instance = Vec::from_iter(counter.map(Term::from));
+        let instance = Vec::from_iter(counter.map(|counter| Term::from(counter) - 1));
         let each = self.file.size_of(&self.memory[root].ty).map(Term::int);
         if self.memory[id].bytes.is_none()
             && each.is_some_and(|each| !self.divide_bytes(bytes, each).1.is_true())
@@ -95,12 +95,13 @@ impl<'a> Lowerer<'a> {
         }
         self.commit(updates);
         match counter {
-            Some(counter) => self.assign(counter, Term::from(counter) + 1),
+            Some(counter) => self.counters.push(counter),
             None => self.leave_uninitialised(id),
         }
-        let outer: Vec<_> = instance.iter().map(|next| *next - 1).collect();
-        let count = self.memory[root].extent.map_or(Term::int(1), |extent| extent.end.at(&outer));
-        let pointer = Address { outer, ..Address::of(Target::Cell(root)) }.into();
+
+        let count =
+            self.memory[root].extent.map_or(Term::int(1), |extent| extent.end.at(&instance));
+        let pointer = Address { outer: instance, ..Address::of(Target::Cell(root)) }.into();
         (id, Range::starting(&pointer, &self.memory[root].ty, count))
     }
 

@@ -61,7 +61,7 @@ pub(crate) struct Object {
     pub(crate) read_only: bool,
     /// The cells of a string literal.
     pub(crate) text: Option<Rc<[i128]>>,
-    /// How many instances have been allocated.
+    /// For a family that a loop allocates, how many iterations of that loop have begun in all.
     pub(crate) count: Option<Symbol>,
     /// The size of an allocation, if it may not be a whole number of elements.
     pub(crate) bytes: Option<Symbol>,
