@@ -1,6 +1,7 @@
 //! The command line, end to end.
 
 mod annotate;
+mod annotations;
 mod cache;
 mod emitted_tests;
 mod encodings;

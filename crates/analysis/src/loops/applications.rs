@@ -10,7 +10,7 @@ use loopwise_parser::SourceFile;
 use super::draft::bytes;
 use super::text::{find_word, words};
 
-/// `name{labels}(arguments)`.
+/// `name(arguments)`.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Application {
     pub(super) name: String,

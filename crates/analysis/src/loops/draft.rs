@@ -54,6 +54,7 @@ impl Draft {
     pub(super) fn merge(&mut self, other: &Draft) {
         self.invariants =
             self.invariants.iter().chain(&other.invariants).unique().cloned().collect();
+        self.invariants.sort_by_key(|it| has_word(it, "forall") || has_word(it, "exists"));
         self.assigns = self.assigns.iter().chain(&other.assigns).unique().cloned().collect();
         self.rivals.extend(other.rivals.iter().cloned());
         self.variants.retain(|variant| other.variants.contains(variant));

@@ -123,7 +123,7 @@ impl Inference<'_> {
         let Checked { findings, proved, .. } = self.checked;
         let mut pool = self.offer(|study, solver| {
             let is_chosen = engine != Engine::Auto;
-            let own = is_chosen.then(|| study.found(findings, Purpose::Chosen)).unwrap_or_default();
+            let own = if is_chosen { study.found(findings, Purpose::Chosen) } else { Vec::new() };
             written(&study.site).chain(own).chain(study.first_guesses(solver)).collect()
         });
         if pool.has_all_written() && pool.open(proved, &mut self.prover).is_empty() {

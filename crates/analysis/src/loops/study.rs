@@ -89,7 +89,14 @@ impl Study<'_> {
         let facts = invariant.facts.iter().flat_map(|fact| site.localise(*fact).conjuncts());
         let facts = facts.filter(|fact| site.varies(*fact) && site.can_spell(*fact));
         let forms = facts.map(|fact| with_c_division(reindexed(site, fact)));
-        let forms = forms.flat_map(|fact| [with_plain_flags(site, fact), fact]);
+        let forms = forms.flat_map(|fact| {
+            // A search keeps apart the cases that it met, though one of them often holds in all.
+            let general = fact
+                .disjuncts()
+                .into_iter()
+                .filter(|it| it.has_binder() && purpose == Purpose::Chosen);
+            [with_plain_flags(site, fact), fact].into_iter().chain(general)
+        });
         forms.map(|formula| Clause::new(formula, purpose)).collect()
     }
 
