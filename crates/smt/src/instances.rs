@@ -91,6 +91,10 @@ impl Shape {
         self.variables.iter().any(|variable| term.mentions(*variable))
     }
 
+    fn is_read(&self, variable: Symbol) -> bool {
+        self.reads.iter().flat_map(|(_, index)| index).any(|index| index.mentions(variable))
+    }
+
     /// The terms for a variable that make an index of the body equal to one that is read.
     fn matches(&self, variable: Symbol, reads: &[(Symbol, &[Term])]) -> Vec<(Term, Term)> {
         let is_other = |symbol: &Symbol| {
@@ -192,7 +196,8 @@ impl Instantiator {
         let matches = shape.matches(shape.variables[position], reads).into_iter();
         let mut terms = matches.map(|(term, index)| (term, self.generations[&index])).collect_vec();
         let boundaries = &shape.boundaries[position];
-        if source >= Source::Boundaries {
+        // No read will ever ask for a variable that is in none.
+        if source >= Source::Boundaries || !shape.is_read(shape.variables[position]) {
             let is_witness = |t: &Term| t.as_symbol().is_some_and(|s| s.role() == Role::Fresh);
             let witnesses = model.relevant().iter().copied().filter(is_witness);
             let late = self.effort.generations * CYCLE - 1;

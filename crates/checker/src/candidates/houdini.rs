@@ -48,11 +48,15 @@ impl<'a> Houdini<'a> {
         system: System,
         pools: BTreeMap<LoopId, Pool>,
         solver: &'a mut Solver,
-        calls: u64,
     ) -> Houdini<'a> {
-        let last_call = solver.calls().saturating_add(calls);
+        let last_call = solver.calls();
         let (established, proved, supports) = Default::default();
         Houdini { system, pools, solver, last_call, established, proved, supports }
+    }
+
+    /// Lets it call Z3 so many more times.
+    pub(super) fn allow(&mut self, calls: u64) {
+        self.last_call += calls;
     }
 
     pub(super) fn into_established(self) -> Vec<Candidate> {

@@ -4,14 +4,17 @@ mod horn;
 mod houdini;
 mod pool;
 mod proposals;
+mod relevance;
 mod sampling;
 mod sizes;
 mod sketch;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
-use loopwise_ir::{LoopId, ObligationId, Program, StmtKind, Term, walk, write_set};
+use loopwise_ir::{LoopId, ObligationId, Program, Term};
 use loopwise_kernel::Evidence;
 use loopwise_smt::{Effort, Solver};
 
@@ -35,11 +38,9 @@ impl Level {
     pub const ALL: [Level; 3] = [Level::Scalars, Level::Ranges, Level::Wide];
 }
 
-/// Less than the kernel will spend, so that it does not miss a proof that was found by luck.
-const SEARCH: Effort = Effort { rounds: 16, generations: 1, nonlinear: 0, ..Effort::NORMAL };
-
-/// The most calls to Z3 for one search.
-const MAX_CALLS: u64 = 6000;
+/// The calls to Z3 that one search may make, and those for each goal or given candidate.
+const CALLS: u64 = 1000;
+const CALLS_EACH: u64 = 40;
 
 /// Adds to `base`, which the kernel has accepted, the facts that prove as many of the goals as the
 /// level's candidates can. The facts speak of variables and of their values at a loop's entry.
@@ -50,8 +51,13 @@ pub fn infer(
     level: Level,
     solver: &mut Solver,
 ) -> Evidence {
-    let effort = if level == Level::Wide { solver.effort() } else { SEARCH };
+    let effort = if level == Level::Wide { solver.effort() } else { lesser(solver.effort()) };
     solver.with_effort(effort, |solver| infer_within(program, base, goals, level, solver))
+}
+
+/// Less than the kernel will spend, so that it does not miss a proof that was found by luck.
+fn lesser(effort: Effort) -> Effort {
+    Effort { rounds: effort.rounds.min(16), generations: 1, nonlinear: 0, ..effort }
 }
 
 fn infer_within(
@@ -61,28 +67,12 @@ fn infer_within(
     level: Level,
     solver: &mut Solver,
 ) -> Evidence {
-    let loops = program.all_loops().iter().map(|found| found.id).collect();
+    let loops = relevance::relevant_loops(program, goals);
     let proposals = propose(program, &loops, goals, level, solver);
     let Some(mut houdini) = search(program, base, proposals, solver) else { return base.clone() };
+    houdini.allow(CALLS + CALLS_EACH * goals.len() as u64);
     houdini.prove(goals);
     extended(base, houdini.into_established())
-}
-
-/// Whether a nest of loops tests an array that it also writes. Such a nest seldom has a closed form,
-/// and looking for one costs more than the candidates do.
-pub fn comes_first(program: &Program) -> bool {
-    program.all_loops().iter().any(|outer| {
-        let arrays = write_set(&outer.body).into_iter().filter(|it| it.arity() > 0).collect_vec();
-        let (mut is_nest, mut tests_them) = (false, false);
-        walk(&outer.body, &mut |stmt| match stmt.kind {
-            StmtKind::Loop(_) => is_nest = true,
-            StmtKind::If(test, ..) => {
-                tests_them |= arrays.iter().any(|array| test.mentions(*array))
-            }
-            _ => {}
-        });
-        is_nest && tests_them
-    })
 }
 
 /// Adds to `base`, which the kernel has accepted, the largest subset of the candidates that is
@@ -102,6 +92,7 @@ pub fn inductive(
         return base.clone();
     };
     let all = candidates.iter().flat_map(|(&id, own)| own.iter().map(move |&fact| (id, fact)));
+    houdini.allow(CALLS + CALLS_EACH * all.clone().count() as u64);
     all.clone().for_each(|candidate| houdini.establish(candidate));
     let established = houdini.into_established();
     extended(base, all.filter(|candidate| established.contains(candidate)).collect())
@@ -115,7 +106,7 @@ fn search<'a>(
 ) -> Option<Houdini<'a>> {
     let parts = proposals.into_iter().map(|(id, (pool, symbols))| ((id, pool), (id, symbols)));
     let (pools, symbols) = parts.unzip();
-    Some(Houdini::new(System::new(program, base, symbols)?, pools, solver, MAX_CALLS))
+    Some(Houdini::new(System::new(program, base, symbols)?, pools, solver))
 }
 
 fn extended(base: &Evidence, established: Vec<Candidate>) -> Evidence {

@@ -118,8 +118,11 @@ fn large_constants(program: &Program) -> BTreeSet<i128> {
         else {
             return;
         };
+        // What is only stored, as in a table, decides nothing about a run's course.
+        let is_scalar = term.arity() == 0;
         constants.extend(term.deep_subterms().iter().filter_map(|part| match *part.node() {
-            Node::Int(value) | Node::Compare(_, _, value) => value.checked_abs(),
+            Node::Int(value) if is_scalar => value.checked_abs(),
+            Node::Compare(_, _, value) => value.checked_abs(),
             Node::Sum(ref poly) => poly.constant().checked_abs(),
             _ => None,
         }));

@@ -22,6 +22,10 @@ pub(super) struct Sketch {
     pub(super) inside: Vec<Term>,
     /// The scalars of the loops inside, with their values when those are entered.
     pub(super) inner_starts: Vec<(Symbol, Term)>,
+    /// The same of later loops.
+    pub(super) later_starts: Vec<(Symbol, Term)>,
+    /// The scalars of this loop and of later ones, before an iteration and after it.
+    pub(super) updates: Vec<(Term, Term)>,
     /// The tests that lead to each goal in or after the loop, and the goal.
     pub(super) goals: Vec<(Vec<Term>, Term)>,
     /// The tests of the code after the loop.
@@ -124,16 +128,25 @@ impl Visitor for Reader<'_> {
             Phase::After(read) => Phase::After(read + 1),
         };
         for &variable in written.iter().filter(|_| phase != Phase::Before) {
-            if phase == Phase::Inside && variable.arity() == 0 {
-                self.sketch.inner_starts.push((variable.at_head(found.id), state.value(variable)));
+            let Sketch { inner_starts, later_starts, .. } = &mut self.sketch;
+            let starts = if phase == Phase::Inside { inner_starts } else { later_starts };
+            if variable.arity() == 0 {
+                starts.push((variable.at_head(found.id), state.value(variable)));
             }
             let value = if variable.arity() == 0 { variable.at_head(found.id) } else { variable };
             state.values.insert(variable, value.into());
         }
+        let scalars = written.iter().filter(|it| it.arity() == 0).map(|it| (*it, state.value(*it)));
+        let scalars = scalars.collect_vec();
         let mut flow = iterate(self.program, found, state, Symbol::count(found.id).into(), self);
         let back = flow.next.take();
         flow.exits.values().for_each(|exit| self.note(exit, &BTreeSet::new()));
-        back.iter().for_each(|back| self.note(back, &written));
+        if let Some(back) = &back {
+            self.note(back, &written);
+            self.sketch
+                .updates
+                .extend(scalars.iter().map(|(it, before)| (*before, back.value(*it))));
+        }
         if phase == Phase::Before {
             self.sketch.next = back.map(|back| back.values).unwrap_or_default();
             self.phase = Phase::After(0);

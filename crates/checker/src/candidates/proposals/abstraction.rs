@@ -1,9 +1,9 @@
 //! From a statement about the cells that some counters pick to one about any cell.
 
 use itertools::Itertools;
-use loopwise_ir::{Node, Substitution, Symbol, Term};
+use loopwise_ir::{Node, Relation, Substitution, Symbol, Term};
 
-use super::site::{Access, Site, access, at_present, choices};
+use super::site::{Access, Site, access, choices, is_at_head, reads_cells};
 use super::subjects::Shape;
 use crate::candidates::sampling::index_variables;
 
@@ -11,17 +11,17 @@ use crate::candidates::sampling::index_variables;
 const MAX_WRITES: usize = 4;
 
 /// Whether the term speaks only of the index variables and of what an invariant can.
-pub(super) fn is_known(site: &Site, term: Term) -> bool {
+fn is_known(site: &Site, term: Term) -> bool {
     term.symbols().iter().all(|symbol| site.knows(*symbol) || index_variables().contains(symbol))
 }
 
 /// The cells that an iteration writes, outside inner loops.
-pub(super) fn writes(site: &Site) -> Vec<Access> {
+fn writes(site: &Site) -> Vec<Access> {
     let of = |array: Symbol| {
         let parts = site.next(array).subterms().into_iter();
         let stores = parts.filter(|part| matches!(part.node(), Node::Store(..))).filter_map(access);
         let own = stores.filter(move |(written, index)| {
-            *written == array && !index.iter().any(|i| at_present(*i) != *i)
+            *written == array && !index.iter().flat_map(|i| i.symbols()).any(|it| is_at_head(*it))
         });
         own.unique().take(MAX_WRITES)
     };
@@ -38,6 +38,22 @@ pub(super) fn stored(site: &Site) -> Vec<Term> {
         values.map(|value| cell.equals(value.substitute(&at_entry))).collect_vec()
     });
     equations.collect()
+}
+
+/// For each later loop that looks for a cell equal to some other, that it will find one.
+pub(super) fn searches(site: &Site) -> Vec<Term> {
+    let is_match = |test: &Term| matches!(test.node(), Node::Compare(_, Relation::Equal, _));
+    let tests = site.later.atoms.iter().flat_map(|atom| [*atom, !*atom]);
+    let matches = tests.filter(|test| is_match(test) && reads_cells(*test));
+    let searches = matches.filter_map(|test| {
+        let &(counter, start) =
+            site.sketch.later_starts.iter().rfind(|(it, _)| test.mentions(*it))?;
+        let bounds = site.later.atoms.iter().filter(|atom| !reads_cells(**atom));
+        let ends = bounds.filter_map(|atom| atom.as_constraint()?.term().solve_for(counter));
+        let end = ends.map(|end| end - end.poly().constant()).find(|end| site.knows_all(*end))?;
+        Some(Term::exists_in(start, end, |k| test.replace(counter, k)))
+    });
+    searches.collect()
 }
 
 /// The formula over the index variables, in each way that makes sense.
@@ -65,7 +81,8 @@ pub(super) fn abstractions(site: &Site, formula: Term) -> Vec<(Term, Shape)> {
         let both = all.filter(|(x, _)| unknown.contains(x));
         found.extend(both.flat_map(|(x, y)| pairs(formula, [y, x], &reads)));
     }
-    let found = found.into_iter().map(|(formula, shape)| (at_present(formula), shape));
+    let found =
+        found.into_iter().filter_map(|(formula, shape)| Some((site.at_present(formula)?, shape)));
     found.filter(|(formula, _)| is_known(site, *formula)).unique().collect()
 }
 

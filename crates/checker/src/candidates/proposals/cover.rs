@@ -3,22 +3,25 @@
 //! A fact rules out some outcomes of a comparison at some cells of some samples. Facts are tried
 //! from the largest down, and one is kept only if it rules out something that the others do not.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use itertools::Itertools;
 use loopwise_ir::{Symbol, Term};
 
-use super::outcomes::{Fact, Outcomes};
+use super::outcomes::{Claim, Fact, Outcomes, Table};
 use super::regions::{Range, Regions};
 use super::subjects::Shape;
+use super::vocabulary::Guard;
 use crate::candidates::Level;
 use crate::candidates::pool::{Family, Refuted};
 use crate::candidates::sampling::index_variables;
 
-/// The most facts that are found about one subject, and the most witnesses.
-const MAX_FOUND: usize = 12;
-const MAX_WITNESSES: usize = 3;
+/// The most facts that are found about one subject under one guard and one claim, and the most
+/// ranges of witnesses.
+const MAX_FOUND: usize = 10;
+const MAX_WITNESSES: usize = 2;
 
 /// A fact must say something new in this many samples, and in one of this many. With fewer it is
 /// likely an accident.
@@ -33,18 +36,39 @@ pub(super) struct Universal {
 }
 
 /// Facts about some cell of a range.
-pub(super) struct Existential(pub(super) Rc<Outcomes>);
+pub(super) struct Existential {
+    pub(super) outcomes: Rc<Outcomes>,
+    /// Whether to look for witnesses that no flag announces.
+    pub(super) is_unguarded: bool,
+}
 
 impl Family for Universal {
     fn strongest(&self, refuted: &Refuted) -> Vec<Term> {
-        let mut found = self.greedy(refuted);
-        for position in (0..found.len()).rev() {
-            let (fact, formula) = found.remove(position);
-            let others = self.outcomes.cover(found.iter().map(|(other, _)| *other));
-            if self.outcomes.news(fact, &others) > 0 {
-                found.insert(position, (fact, formula));
-            }
+        let outcomes = &*self.outcomes;
+        let is_pair = outcomes.shape != Shape::Cell;
+        let mut found = Vec::new();
+        for claim in &outcomes.claims {
+            let mut unguarded = outcomes.cover([]);
+            let mut guards =
+                outcomes.regions.guards.iter().filter(|guard| guard.is_flag || !is_pair);
+            let always = guards.next().into_iter();
+            found.extend(
+                always.flat_map(|always| self.largest(always, claim, &mut unguarded, refuted)),
+            );
+            found.extend(
+                guards.flat_map(|it| self.largest(it, claim, &mut unguarded.clone(), refuted)),
+            );
         }
+        // The largest come first, so that a heap of small accidents cannot stand in for one.
+        found.sort_by_cached_key(|(fact, _)| Reverse(outcomes.size(*fact)));
+        let mut covered = outcomes.cover([]);
+        found.retain(|&(fact, _)| {
+            let is_news = outcomes.news(fact, &covered) >= MIN_NEWS / 2;
+            if is_news {
+                outcomes.mark(fact, &mut covered);
+            }
+            is_news
+        });
         found.into_iter().map(|(_, formula)| formula).filter(|it| self.moves(*it)).collect()
     }
 }
@@ -54,54 +78,54 @@ impl Universal {
         formula.symbols().iter().any(|symbol| self.written.contains(symbol))
     }
 
-    fn greedy(&self, refuted: &Refuted) -> Vec<(Fact<'_>, Term)> {
+    /// The true facts with this guard and claim that add to `covered`, which takes them in.
+    fn largest<'a>(
+        &'a self,
+        guard: &'a Guard,
+        claim: &'a Claim,
+        covered: &mut Table,
+        refuted: &Refuted,
+    ) -> Vec<(Fact<'a>, Term)> {
         let outcomes = &*self.outcomes;
-        let (mut found, mut lost, mut covered) = (Vec::new(), Vec::new(), outcomes.cover([]));
-        let ranges = self.ranges();
-        for start in self.starts(&ranges) {
-            let (failing, mut open) = (outcomes.failing(start), None);
-            let enough = MIN_NEWS.max(start.guard.states.len() / NEWS_RATIO);
-            for fact in ranges.iter().map(|range| Fact { range, ..start }) {
-                if !self.is_sensible(fact) || fact.meetings(&failing).next().is_some() {
-                    continue;
-                }
-                let uncovered = open.get_or_insert_with(|| outcomes.uncovered(fact, &covered));
-                if fact.meetings(uncovered).nth(enough - 1).is_none() {
+        let is_useful =
+            |range: &&Range| outcomes.shape != Shape::Ordered || range.width().is_none();
+        let ranges = outcomes.regions.ranges.iter().filter(is_useful).collect_vec();
+        let all_rows = match outcomes.shape {
+            Shape::Cell => vec![None],
+            _ => ranges.iter().copied().map(Some).collect(),
+        };
+        let (mut found, mut lost) = (Vec::new(), Vec::new());
+        for rows in all_rows {
+            let (mut failing, mut open) = (None, None);
+            for fact in ranges.iter().map(|range| Fact { guard, claim, rows, range }) {
+                let is_true = self.is_sensible(fact)
+                    && fact
+                        .meetings(failing.get_or_insert_with(|| outcomes.failing(fact)))
+                        .next()
+                        .is_none();
+                let is_news = is_true
+                    && fact
+                        .meetings(open.get_or_insert_with(|| outcomes.uncovered(fact, covered)))
+                        .nth(enough(guard) - 1)
+                        .is_some();
+                if !is_news {
                     continue;
                 }
                 let formula = outcomes.formula(fact);
                 if refuted.contains(&formula) {
                     lost.push(fact);
-                } else if self.is_wanted(formula)
-                    && !lost.iter().any(|lost| self.restates(fact, *lost, enough))
+                } else if self.is_wanted(formula) && !lost.iter().any(|it| self.restates(fact, *it))
                 {
-                    outcomes.mark(fact, &mut covered);
+                    outcomes.mark(fact, covered);
                     open = None;
                     found.push((fact, formula));
                 }
-                if found.len() == MAX_FOUND {
-                    return found;
-                }
+            }
+            if found.len() >= MAX_FOUND {
+                break;
             }
         }
         found
-    }
-
-    fn ranges(&self) -> Vec<&Range> {
-        let is_useful =
-            |range: &&Range| self.outcomes.shape != Shape::Ordered || range.width().is_none();
-        self.outcomes.regions.ranges.iter().filter(is_useful).collect()
-    }
-
-    /// A fact for each guard, claim and range of the first variable.
-    fn starts<'a>(&'a self, ranges: &[&'a Range]) -> impl Iterator<Item = Fact<'a>> + use<'a> {
-        let is_pair = self.outcomes.shape != Shape::Cell;
-        let guards = self.outcomes.regions.guards.iter();
-        let guards = guards.filter(move |guard| guard.is_flag || !is_pair);
-        let rows = if is_pair { ranges.iter().copied().map(Some).collect() } else { vec![None] };
-        let all =
-            itertools::iproduct!(guards, &self.outcomes.claims, rows, ranges.first().copied());
-        all.map(|(guard, claim, rows, range)| Fact { guard, claim, rows, range })
     }
 
     fn is_sensible(&self, fact: Fact) -> bool {
@@ -116,20 +140,29 @@ impl Universal {
     }
 
     /// Whether the fact says all but a little of what the other does.
-    fn restates(&self, fact: Fact, other: Fact, little: usize) -> bool {
-        self.outcomes.news(other, &self.outcomes.cover([fact])) < little
+    fn restates(&self, fact: Fact, other: Fact) -> bool {
+        self.outcomes.news(other, &self.outcomes.cover([fact])) < enough(other.guard)
     }
+}
+
+fn enough(guard: &Guard) -> usize {
+    MIN_NEWS.max(guard.states.len() / NEWS_RATIO)
 }
 
 impl Family for Existential {
     fn strongest(&self, refuted: &Refuted) -> Vec<Term> {
-        let Regions { guards, ranges, .. } = &*self.0.regions;
+        let Regions { guards, ranges, .. } = &*self.outcomes.regions;
         let mut found: Vec<(Fact, Term)> = Vec::new();
         let smallest_first = ranges.iter().rev().filter(|range| range.is_bounded()).collect_vec();
-        let flags = guards.iter().filter(|guard| guard.is_flag);
-        for (guard, claim, &range) in itertools::iproduct!(flags, &self.0.claims, &smallest_first) {
+        let flags = guards.iter().skip((!self.is_unguarded).into()).filter(|guard| guard.is_flag);
+        for (guard, claim, &range) in
+            itertools::iproduct!(flags, &self.outcomes.claims, &smallest_first)
+        {
             let fact = Fact { guard, claim, rows: None, range };
-            let holding = self.0.failing(fact).iter().map(|cells| !cells).collect_vec();
+            if alike(&found, fact) >= MAX_WITNESSES {
+                continue;
+            }
+            let holding = self.outcomes.failing(fact).iter().map(|cells| !cells).collect_vec();
             let is_implied =
                 |&state: &usize| found.iter().any(|(known, _)| implies(*known, fact, state));
             if fact.meetings(&holding).count() == guard.states.len()
@@ -143,7 +176,7 @@ impl Family for Existential {
         }
         // With a range of one cell the witness is known, and a universal fact says the same.
         let formulas = found.into_iter().map(|(_, formula)| formula);
-        formulas.filter(|formula| formula.has_binder()).take(MAX_WITNESSES).collect()
+        formulas.filter(|formula| formula.has_binder()).collect()
     }
 }
 
@@ -152,4 +185,10 @@ fn implies(known: Fact, fact: Fact, state: usize) -> bool {
     known.guard.states.binary_search(&state).is_ok()
         && fact.claim.excluded.iter().all(|outcome| known.claim.excluded.contains(outcome))
         && known.range.cells[state] & !fact.range.cells[state] == 0
+}
+
+/// How many of the facts have this one's guard and claim.
+fn alike(found: &[(Fact, Term)], fact: Fact) -> usize {
+    let key = |fact: Fact| (fact.guard.formula, fact.claim.formula);
+    found.iter().filter(|(known, _)| key(*known) == key(fact)).count()
 }

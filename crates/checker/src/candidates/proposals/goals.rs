@@ -110,7 +110,7 @@ pub(super) fn propose(site: &Site, given: &[Term], pool: &mut Pool) {
 }
 
 /// Whether the formula is beyond what the templates for ranges can say.
-fn is_intricate(formula: Term) -> bool {
+pub(super) fn is_intricate(formula: Term) -> bool {
     formula.deep_subterms().iter().any(|part| match part.node() {
         Node::Call(..) | Node::Fold(_) | Node::Exists(_) => true,
         Node::Forall(binder) => binder.arity() > 2,

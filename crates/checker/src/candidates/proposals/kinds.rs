@@ -34,7 +34,7 @@ impl Kinds {
     }
 
     pub(super) fn is_index(&self, term: Term) -> bool {
-        self.kind(term).is_none_or(|kind| kind == self.root(None))
+        self.operands(term).iter().all(|symbol| self.root(Some(*symbol)) == self.root(None))
     }
 
     pub(super) fn are_alike(&self, left: Term, right: Term) -> bool {

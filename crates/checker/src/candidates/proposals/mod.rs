@@ -10,6 +10,7 @@ mod regions;
 mod scalars;
 mod site;
 mod subjects;
+mod sums;
 mod templates;
 mod vocabulary;
 
@@ -46,6 +47,9 @@ pub(super) fn propose(
     level: Level,
     solver: &Solver,
 ) -> Proposals {
+    if loops.is_empty() {
+        return Proposals::new();
+    }
     let sizes = Sizes::of(real);
     let program = &sizes.generalise(real);
     let loops = program.all_loops().into_iter().filter(|it| loops.contains(&it.id)).collect_vec();
@@ -85,7 +89,7 @@ struct Proposer<'a> {
     body: Vec<Stmt>,
     given: Vec<Term>,
     /// The loops around the latest one, and itself, with their terms.
-    enclosing: Vec<(&'a Loop, Vec<Term>)>,
+    enclosing: Vec<(&'a Loop, Vocabulary)>,
     /// What the loops so far have compared, which later ones may have to preserve.
     subjects: Vec<Subject>,
 }
@@ -95,16 +99,19 @@ impl<'a> Proposer<'a> {
     fn propose(&mut self, found: &'a Loop, samples: &Samples, pool: &mut Pool) -> Vec<Symbol> {
         let site = self.site(found, samples);
         self.enclosing.retain(|(outer, _)| contains_loop(&outer.body, found.id));
-        let vocabulary = Vocabulary::of(&site, self.enclosing.last().map_or(&[], |outer| &outer.1));
-        self.enclosing.push((found, vocabulary.terms().collect()));
+        let vocabulary = Vocabulary::of(&site, self.enclosing.last().map(|outer| &outer.1));
 
         scalars::propose(&site, &vocabulary, pool);
+        if self.level > Level::Scalars {
+            sums::propose(&site, &vocabulary, pool);
+        }
         if self.level == Level::Wide || !self.only_checks(&site, found) {
             if self.level > Level::Scalars {
                 self.propose_ranges(&site, &vocabulary, pool);
             }
             goals::propose(&site, &self.given, pool);
         }
+        self.enclosing.push((found, vocabulary));
         let at_entry = site.moving().map(|variable| variable.at_entry(found.id));
         let all = site.live.iter().copied().chain(samples.variables()).chain(at_entry);
         all.filter(|symbol| site.knows(*symbol)).collect()
@@ -135,11 +142,14 @@ impl<'a> Proposer<'a> {
     fn propose_ranges(&mut self, site: &Site, vocabulary: &Vocabulary, pool: &mut Pool) {
         let regions = Rc::new(Regions::of(site, vocabulary));
         let written = Rc::new(site.written.clone());
+        let has_witnesses = self.level == Level::Wide || site.moving().all(|it| it.arity() == 0);
+        let is_unguarded = self.level == Level::Wide
+            || site.sketch.goals.iter().any(|it| goals::is_intricate(it.1));
         for subject in subjects(site, vocabulary, &self.given, &self.subjects) {
             let Some(outcomes) = Outcomes::of(&subject, site.samples, &regions) else { continue };
             let outcomes = Rc::new(outcomes);
-            if self.level == Level::Wide && subject.shape == Shape::Cell && subject.is_stated {
-                pool.add(Existential(Rc::clone(&outcomes)));
+            if has_witnesses && subject.shape == Shape::Cell && subject.is_stated {
+                pool.add(Existential { outcomes: Rc::clone(&outcomes), is_unguarded });
             }
             pool.add(Universal { outcomes, written: Rc::clone(&written), level: self.level });
             if subject.is_stated

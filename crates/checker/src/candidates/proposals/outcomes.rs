@@ -98,6 +98,14 @@ impl Outcomes {
         }
     }
 
+    /// How many outcomes the fact rules out, over all cells and samples.
+    pub(super) fn size(&self, fact: Fact) -> usize {
+        let cells = fact.guard.states.iter().flat_map(|&state| {
+            self.lines(state, fact.rows).map(move |(_, counted)| counted & fact.range.cells[state])
+        });
+        cells.map(|cells| cells.count_ones() as usize).sum::<usize>() * fact.claim.excluded.len()
+    }
+
     /// In how many samples the fact says more than `covered`.
     pub(super) fn news(&self, fact: Fact, covered: &Table) -> usize {
         fact.meetings(&self.uncovered(fact, covered)).count()

@@ -58,7 +58,20 @@ impl Regions {
         let unbounded =
             [i32::MIN, i32::MAX].map(|far| (None, vec![far.into(); site.samples.count()]));
         let ends = unbounded.into_iter().chain(ends(site, vocabulary)).collect_vec();
-        let from = |first| ends.iter().map(|end| is_sensible(first, end, site.level)).collect();
+        // An inner loop runs past the cells that earlier passes have settled.
+        let is_passed = |end: &End| {
+            end.0.is_some_and(|end| vocabulary.tallies.iter().any(|it| end.mentions(*it)))
+        };
+        let is_moving = |end: &End| {
+            end.0.is_some_and(|end| site.moves(end) && site.sketch.inner_starts.is_empty())
+        };
+        let may_cross = |first: &End, end: &End| {
+            site.level == Level::Wide
+                || (is_passed(first) && is_moving(end))
+                || (is_moving(first) && is_passed(end))
+        };
+        let from =
+            |first| ends.iter().map(|end| is_sensible(first, end, may_cross(first, end))).collect();
         let is_sensible: Vec<Vec<bool>> = ends.iter().map(from).collect();
         let pairs = (0..ends.len()).cartesian_product(0..ends.len());
         let ranges = pairs.filter(|(first, end)| is_sensible[*first][*end]).map(|(from, to)| {
@@ -81,11 +94,10 @@ impl Regions {
 
 /// A range that is mostly empty makes anything seem to hold, and the ends of a likely one seldom
 /// cross.
-fn is_sensible((_, firsts): &End, (_, ends): &End, level: Level) -> bool {
+fn is_sensible((_, firsts): &End, (_, ends): &End, may_cross: bool) -> bool {
     let crossings = firsts.iter().zip(ends).filter(|(first, end)| **first > **end + 1).count();
     let filled = firsts.iter().zip(ends).filter(|(first, end)| first < end).count();
-    filled * 8 >= firsts.len()
-        && crossings * if level == Level::Wide { 2 } else { 16 } <= firsts.len()
+    filled * 8 >= firsts.len() && (may_cross || crossings * 16 <= firsts.len())
 }
 
 fn below(end: i64) -> Cells {

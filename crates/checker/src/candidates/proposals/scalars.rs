@@ -5,7 +5,7 @@ use loopwise_ir::{Symbol, Term};
 use num_integer::Integer;
 
 use super::equalities::equalities;
-use super::site::{Site, reads_cells};
+use super::site::{Site, choices, reads_cells};
 use super::vocabulary::{Guard, Vocabulary};
 use crate::candidates::Level;
 use crate::candidates::pool::{Chain, Pool};
@@ -37,6 +37,11 @@ pub(super) fn propose(site: &Site, vocabulary: &Vocabulary, pool: &mut Pool) {
             pool.add(chain(guard.formula, difference, bound));
         }
     }
+    for (&difference, &guard) in stated.iter().cartesian_product(&vocabulary.rare) {
+        if site.level > Level::Scalars {
+            pool.add(chain(guard, difference, 1));
+        }
+    }
     for variable in site.moving_scalars() {
         let start = vocabulary.start(site, variable);
         once_moved(site, variable, start, pool);
@@ -51,10 +56,26 @@ fn differences(site: &Site, vocabulary: &Vocabulary) -> Vec<Term> {
     let sums = sums.map(|(x, y)| *x + *y).filter(|_| site.level == Level::Wide);
     let pairs = moving.iter().copied().chain(sums).cartesian_product(vocabulary.terms());
     let pairs = pairs.filter(|(x, y)| site.kinds.are_alike(*x, *y)).map(|(x, y)| x - y);
+    let pairs = pairs.chain(paces(site, vocabulary));
     pairs.filter(|term| site.moves(*term)).flat_map(|term| [term, -term]).collect()
 }
 
-/// The same, from the comparisons that the program makes.
+/// How far a counter that may stand still lags behind one that never does.
+fn paces(site: &Site, vocabulary: &Vocabulary) -> Vec<Term> {
+    let distance = |x: Symbol| Term::from(x) - vocabulary.start(site, x);
+    let counters = site.moving_scalars().into_iter().filter(|x| site.is_counter(*x));
+    let (steady, halting): (Vec<_>, Vec<_>) = counters.partition(|x| site.step(*x).is_some());
+    let lags = halting.into_iter().cartesian_product(steady).filter_map(|(slow, clock)| {
+        let steps = choices(site.next(slow)).into_iter().filter_map(|next| (next - slow).as_int());
+        Some(
+            distance(clock) * steps.max_by_key(|step| step.abs())?
+                - distance(slow) * site.step(clock)?,
+        )
+    });
+    lags.collect()
+}
+
+/// The same as [`differences`], from the comparisons that the program makes.
 fn stated(site: &Site) -> Vec<Term> {
     let atoms = site.all_pieces().into_iter().flat_map(|pieces| &pieces.atoms);
     let terms = atoms.filter_map(|atom| Some(site.localise(*atom)?.as_constraint()?.term()));

@@ -66,7 +66,16 @@ impl Site<'_> {
 
     /// The term with the variables of other loops read here, if it then speaks of nothing unknown.
     pub(super) fn localise(&self, term: Term) -> Option<Term> {
-        Some(at_present(term)).filter(|term| self.knows_all(*term))
+        self.at_present(term).filter(|term| self.knows_all(*term))
+    }
+
+    /// The term with each value at another loop's head replaced by the variable, if that carries a
+    /// value here.
+    pub(super) fn at_present(&self, term: Term) -> Option<Term> {
+        let at_heads = term.symbols().iter().filter(|symbol| is_at_head(**symbol));
+        let variables =
+            at_heads.map(|symbol| Some((*symbol, (*self.live.get(&symbol.original())?).into())));
+        Some(term.substitute(&variables.collect::<Option<_>>()?))
     }
 
     pub(super) fn is_in_scope(&self, term: Term) -> bool {
@@ -125,10 +134,8 @@ pub(super) fn reads_cells(term: Term) -> bool {
     term.symbols().iter().any(|symbol| symbol.arity() > 0)
 }
 
-/// The term with each value at some loop's head replaced by the variable.
-pub(super) fn at_present(term: Term) -> Term {
-    let at_heads = term.symbols().iter().filter(|symbol| matches!(symbol.role(), Role::AtHead(_)));
-    term.substitute(&at_heads.map(|symbol| (*symbol, symbol.original().into())).collect())
+pub(super) fn is_at_head(symbol: Symbol) -> bool {
+    matches!(symbol.role(), Role::AtHead(_))
 }
 
 /// The term as it is when no arithmetic on scalars wraps around, which is how people think of it.
@@ -143,12 +150,15 @@ pub(super) fn unwrapped(term: Term) -> Term {
 
 /// The values among which a term chooses.
 pub(super) fn choices(term: Term) -> Vec<Term> {
-    let (mut found, mut pending) = (Vec::new(), vec![term]);
-    while let Some(part) = pending.pop().filter(|_| found.len() < 8) {
-        match *part.node() {
-            Node::Ite(_, then, otherwise) => pending.extend([otherwise, then]),
-            _ => found.push(part),
+    let (mut seen, mut pending) = (Vec::new(), vec![term]);
+    while let Some(part) = pending.pop().filter(|_| seen.len() < MAX_PIECES) {
+        if !seen.contains(&part) {
+            seen.push(part);
+            if let Node::Ite(_, then, otherwise) = *part.node() {
+                pending.extend([otherwise, then]);
+            }
         }
     }
-    found
+    seen.retain(|part| !matches!(part.node(), Node::Ite(..)));
+    seen
 }

@@ -1,14 +1,15 @@
 //! The comparisons of cells that facts about ranges are made of.
 
 use itertools::Itertools;
-use loopwise_ir::{Node, Relation, Term};
+use loopwise_ir::{Node, Relation, Symbol, Term};
 
-use super::abstraction::{abstractions, is_known, stored};
+use super::abstraction::{abstractions, searches, stored};
 use super::goals::clauses;
 use super::site::{Site, reads_cells};
 use super::templates::templates;
 use super::vocabulary::Vocabulary;
 use crate::candidates::Level;
+use crate::candidates::sampling::index_variables;
 
 /// The most subjects about one cell and about two, before the widest level and at it.
 const MAX_SINGLES: [usize; 2] = [48, 96];
@@ -87,7 +88,7 @@ impl Subject {
         Subject { difference, shape, signs: vec![Sign::Zero], is_stated: false }
     }
 
-    /// That the formula holds, or, for a comparison, its negation or something near it.
+    /// That the formula holds, or, for a comparison of one cell, anything of its sort.
     pub(super) fn stated(formula: Term, shape: Shape) -> Subject {
         let Node::Compare(left, relation, bound) = *formula.node() else {
             return Subject { is_stated: true, ..Subject::holding(formula, shape) };
@@ -99,7 +100,7 @@ impl Subject {
             _ => (if is_strict { left } else { left - bound }, Sign::ORDERS.to_vec()),
         };
         if shape != Shape::Cell {
-            signs.retain(|sign| [formula, !formula].contains(&sign.of(difference)));
+            signs.retain(|sign| sign.of(difference) == formula);
         }
         Subject { difference, shape, signs, is_stated: true }
     }
@@ -127,12 +128,18 @@ pub(super) fn subjects(
 ) -> Vec<Subject> {
     let wanted = site.sketch.goals.iter().flat_map(|(tests, goal)| clauses(tests, *goal));
     let given = given.iter().filter(|it| site.moves(**it)).flat_map(|it| clauses(&[], *it));
-    let formulas = wanted.chain(given).chain(site.inside.atoms.iter().copied());
+    let formulas = wanted
+        .chain(given)
+        .chain(searches(site))
+        .chain(site.inside.atoms.iter().copied().map(weaker));
     let stated = formulas.filter(|formula| reads_cells(*formula)).unique();
     let stated = stated.flat_map(|formula| abstractions(site, formula));
     let stored = stored(site).into_iter().flat_map(|formula| abstractions(site, formula));
-    let inherited =
-        inherited.iter().filter(|it| site.moves(it.difference) && is_known(site, it.difference));
+    let is_live =
+        |symbol: &Symbol| site.live.contains(symbol) || index_variables().contains(symbol);
+    let inherited = inherited
+        .iter()
+        .filter(|it| site.moves(it.difference) && it.difference.symbols().iter().all(is_live));
     let all = itertools::chain!(
         stated.map(|(formula, shape)| Subject::stated(formula, shape)),
         stored
@@ -162,4 +169,14 @@ fn is_relevant(site: &Site, subject: &Subject) -> bool {
     let is_touched = |symbol| site.inside.accesses.iter().any(|(array, _)| *array == symbol);
     let mut arrays = subject.difference.symbols().iter().filter(|symbol| symbol.arity() > 0);
     arrays.any(|array| is_touched(*array) || site.written.contains(array))
+}
+
+/// Of a comparison and its negation, the one that is `!=` or not strict.
+fn weaker(atom: Term) -> Term {
+    match *atom.node() {
+        Node::Compare(_, Relation::Equal, _)
+        | Node::Compare(_, Relation::AtLeast, 1)
+        | Node::Compare(_, Relation::AtMost, -1) => !atom,
+        _ => atom,
+    }
 }

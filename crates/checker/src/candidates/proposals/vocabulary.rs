@@ -36,20 +36,35 @@ pub(super) struct Vocabulary {
     pub(super) quantities: Vec<Quantity>,
     /// `true` first.
     pub(super) guards: Vec<Guard>,
+    /// Settings of flags that the samples hardly reach.
+    pub(super) rare: Vec<Term>,
+    /// The [`tallies`] of this loop and of those around it.
+    pub(super) tallies: Vec<Symbol>,
 }
 
 impl Vocabulary {
-    /// `outer` holds the terms of the enclosing loop.
-    pub(super) fn of(site: &Site, outer: &[Term]) -> Vocabulary {
+    /// `outer` is that of the enclosing loop.
+    pub(super) fn of(site: &Site, outer: Option<&Vocabulary>) -> Vocabulary {
         let moving = site.moving_scalars();
         let own = [Term::int(0)].into_iter().chain(moving.iter().map(|x| Term::from(*x)));
         let quantities = own.map(|term| Quantity { term, offsets: vec![0] }).collect();
-        let mut vocabulary = Vocabulary { quantities, guards: Vec::new() };
+        let tallies = outer.iter().flat_map(|it| it.tallies.clone()).chain(tallies(site)).collect();
+        let mut vocabulary =
+            Vocabulary { quantities, guards: Vec::new(), rare: Vec::new(), tallies };
         let width = usize::from(site.level == Level::Wide);
-        for term in terms(site, outer) {
+        let outer = outer.iter().flat_map(|outer| &outer.quantities);
+        let outer = outer.flat_map(|it| it.offsets.iter().map(|offset| it.term + *offset));
+        for term in terms(site, &outer.collect_vec()) {
             vocabulary.add(site, term, moving.len() + MAX_TERMS[width]);
         }
         vocabulary.guards = vocabulary.guards(site, MAX_GUARDS[width]);
+        let is_rare = |setting: &Term| {
+            site.samples
+                .column(*setting)
+                .is_some_and(|it| it.values().iter().sum::<i64>() < MIN_STATES as i64)
+        };
+        vocabulary.rare =
+            vocabulary.settings(site).into_iter().filter(is_rare).take(MAX_GUARDS[0] / 2).collect();
         vocabulary
     }
 
@@ -93,14 +108,19 @@ impl Vocabulary {
         })
     }
 
-    fn guards(&self, site: &Site, most: usize) -> Vec<Guard> {
-        let flags = site.moving_scalars().into_iter().filter(|x| {
+    /// That a flag has one of the constants that it is given, or still its first value.
+    fn settings(&self, site: &Site) -> Vec<Term> {
+        let is_flag = |x: &Symbol| {
             !site.is_counter(*x) || (site.level == Level::Wide && site.step(*x).is_none())
-        });
-        let settings = flags.flat_map(|flag| {
+        };
+        let settings = site.moving_scalars().into_iter().filter(is_flag).flat_map(|flag| {
             let values = choices(site.next(flag)).into_iter().filter(|v| v.as_int().is_some());
             values.chain([self.start(site, flag)]).map(move |value| value.equals(flag))
         });
+        settings.unique().collect()
+    }
+
+    fn guards(&self, site: &Site, most: usize) -> Vec<Guard> {
         let atoms = site.all_pieces().into_iter().flat_map(|pieces| &pieces.atoms);
         let tests = atoms.filter_map(|atom| site.localise(*atom)).filter(|t| !reads_cells(*t));
         let is_flag = |test: &Term| {
@@ -109,7 +129,7 @@ impl Vocabulary {
             scalars.all(|x| !site.kinds.is_index((*x).into()))
         };
         let tests = tests.map(|test| (test, is_flag(&test)));
-        let both = settings.map(|test| (test, true)).chain(tests);
+        let both = self.settings(site).into_iter().map(|test| (test, true)).chain(tests);
         let both = both.flat_map(|(test, is_flag)| [(test, is_flag), (!test, is_flag)]);
         let guards = both.filter_map(|(formula, is_flag)| {
             let states =
@@ -144,13 +164,11 @@ fn terms(site: &Site, outer: &[Term]) -> Vec<Term> {
     let mut all =
         [near, limits.clone(), indices.clone(), outer.to_vec(), starts.collect()].concat();
     all.extend(ends_of_accesses(site, &indices, &atoms));
-    if site.level == Level::Wide || !site.sketch.inner_starts.is_empty() {
-        let counters = site.moving_scalars().into_iter().filter(|x| site.step(*x).is_some());
-        let fixed = limits
-            .iter()
-            .filter(|limit| !site.moves(**limit) && limit.as_int().is_none_or(|c| c > 2));
-        let mirrored = counters.cartesian_product(fixed).map(|(counter, limit)| *limit - counter);
-        all.extend(mirrored.flat_map(|term| [term, term - 1]));
+    let fixed = limits.iter().chain(site.sketch.inner_starts.iter().map(|(_, start)| start));
+    let fixed =
+        fixed.filter(|end| !site.moves(**end) && end.as_int().is_none_or(|c| c > NEAR.into()));
+    for (tally, end) in tallies(site).into_iter().cartesian_product(fixed) {
+        all.extend([*end - tally, *end - tally - 1]);
     }
     if site.level == Level::Wide {
         let uneven = site.moving_scalars().into_iter().filter(|x| !site.is_counter(*x));
@@ -165,6 +183,17 @@ fn terms(site: &Site, outer: &[Term]) -> Vec<Term> {
     };
     all.retain(is_plain);
     all.into_iter().filter(|term| site.knows_all(*term) && !reads_cells(*term)).unique().collect()
+}
+
+/// The counters that only count the passes of inner loops. Each pass may settle a cell at either end.
+fn tallies(site: &Site) -> Vec<Symbol> {
+    let inner = &site.sketch.inner_starts;
+    let bounds =
+        site.inside.atoms.iter().filter(|atom| inner.iter().any(|(x, _)| atom.mentions(*x)));
+    let indices = site.inside.accesses.iter().flat_map(|(_, index)| index);
+    let uses = bounds.chain(indices).chain(inner.iter().map(|(_, start)| start)).collect_vec();
+    let is_tally = |x: &Symbol| site.step(*x).is_some() && !uses.iter().any(|it| it.mentions(*x));
+    site.moving_scalars().into_iter().filter(|x| !inner.is_empty() && is_tally(x)).collect()
 }
 
 /// The values of a changing scalar at which a comparison flips.

@@ -11,13 +11,13 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use fastrand::Rng;
-use loopwise_ir::{InputId, Loop, LoopId, Program, write_set};
+use loopwise_ir::{Loop, LoopId, Program, write_set};
 use rustc_hash::FxHashMap;
 
 pub(super) use self::samples::{Samples, index_variables};
 pub(super) use self::state::WINDOW;
 
-use self::inputs::{Key, Repairs, Source, small};
+use self::inputs::{Key, Read, Repairs, Source, small};
 use self::run::{Entries, Jump, Run};
 use self::state::{Evaluator, State, Value};
 use super::sizes::Sizes;
@@ -33,7 +33,7 @@ const START_FUEL: u64 = 200;
 const MAX_REPAIRS: usize = 12;
 
 /// The most states of one loop that one run contributes, since states of one run are alike.
-const STATES_PER_RUN: usize = 4;
+const STATES_PER_RUN: usize = 2;
 
 /// One path may be kept once more after this many runs, so that rare paths get their share.
 const RUNS_PER_REPEAT: usize = 100;
@@ -55,18 +55,22 @@ pub(super) fn sample(
         entries: entries.collect(),
         evaluator: Evaluator::default(),
         rng: Rng::with_seed(0),
+        starts: Vec::new(),
         fuel: FUEL_PER_STATE * wanted as u64,
     };
     let mut states: BTreeMap<LoopId, Vec<State>> = loops.iter().map(|l| (l.id, vec![])).collect();
     let (mut runs, mut repeats) = (0, FxHashMap::<Key, usize>::default());
     while sampler.fuel > 0 && states.values().any(|own| own.len() < wanted) {
-        let Outcome { heads, path, .. } = sampler.repaired_run();
+        let Outcome { heads, path, blocked, reads } = sampler.repaired_run();
         let repeats = repeats.entry(path).or_default();
         runs += 1;
         if *repeats > runs / RUNS_PER_REPEAT {
             continue;
         }
         *repeats += 1;
+        if blocked.is_none() && !heads.is_empty() {
+            sampler.remember(&reads);
+        }
         for (id, mut seen) in heads {
             let own = states.entry(id).or_default();
             sampler.rng.shuffle(&mut seen);
@@ -83,6 +87,8 @@ struct Sampler<'a> {
     evaluator: Evaluator,
     rng: Rng,
     fuel: u64,
+    /// The scalar inputs of runs that were not blocked.
+    starts: Vec<Repairs>,
 }
 
 struct Outcome {
@@ -90,13 +96,26 @@ struct Outcome {
     path: Key,
     /// How far a run got that was blocked.
     blocked: Option<(usize, usize)>,
-    reads: Vec<(InputId, Key)>,
+    reads: Vec<Read>,
 }
 
 impl Sampler<'_> {
+    /// Every other run takes most of its scalars from an earlier one, and so meets their assumptions.
+    fn start(&mut self) -> Repairs {
+        let earlier = self.rng.choice(&self.starts).filter(|_| self.rng.bool());
+        let kept = earlier.into_iter().flatten().filter(|_| self.rng.u8(..4) > 0);
+        kept.map(|(cell, value)| (*cell, *value)).collect()
+    }
+
+    fn remember(&mut self, reads: &[Read]) {
+        let scalars =
+            reads.iter().filter(|((id, _), _)| self.program.input(*id).stream.arity() == 0);
+        self.starts.push(scalars.copied().collect());
+    }
+
     /// Climbs towards inputs that meet the assumptions, by changing what was read last.
     fn repaired_run(&mut self) -> Outcome {
-        let (seed, mut repairs) = (self.rng.u64(..), Repairs::default());
+        let (seed, mut repairs) = (self.rng.u64(..), self.start());
         let mut best = self.run(seed, &repairs);
         // A blocked run shows what does not hold yet while an assumption is being built up.
         if !best.heads.is_empty() && self.rng.u8(..4) == 0 {
@@ -107,7 +126,7 @@ impl Sampler<'_> {
                 break;
             }
             let recent = self.rng.usize(1..=best.reads.len().min(8));
-            let cell = best.reads[best.reads.len() - 1 - self.rng.usize(..recent)];
+            let cell = best.reads[best.reads.len() - 1 - self.rng.usize(..recent)].0;
             let mut changed = repairs.clone();
             changed.insert(cell, if self.rng.u8(..4) == 0 { 0 } else { small(&mut self.rng) });
             let outcome = self.run(seed, &changed);
@@ -119,12 +138,15 @@ impl Sampler<'_> {
     }
 
     fn run(&mut self, seed: u64, repairs: &Repairs) -> Outcome {
-        let source = Rc::new(Source::new(self.program, seed, repairs));
+        let sizes = small_sizes(self.sizes, &mut Rng::with_seed(!seed));
+        let symbols = self.sizes.all.iter().map(|size| size.symbol);
+        let state = symbols.zip(sizes.iter().copied().map(Value::Integer)).collect();
+        let source = Rc::new(Source::new(self.program, seed, repairs, sizes));
         self.evaluator.fuel = RUN_FUEL;
         let mut run = Run {
             program: self.program,
             entries: &self.entries,
-            state: small_sizes(self.sizes, &mut Rng::with_seed(!seed)),
+            state,
             evaluator: &mut self.evaluator,
             source: Rc::clone(&source),
             counts: Vec::new(),
@@ -143,12 +165,12 @@ impl Sampler<'_> {
 }
 
 /// Values for the sizes that keep their order, as far as the window allows.
-fn small_sizes(sizes: &Sizes, rng: &mut Rng) -> State {
-    let mut least = 3;
+fn small_sizes(sizes: &Sizes, rng: &mut Rng) -> Vec<i128> {
+    let (mut least, spread) = (3, if sizes.all.len() > 2 { 2 } else { 4 });
     let values = sizes.all.iter().map(|size| {
-        let value = (least + rng.i128(0..4)).min((WINDOW.end - 3) / size.multiple);
+        let value = (least + rng.i128(0..spread)).min((WINDOW.end - 3) / size.multiple);
         least = value + 1;
-        (size.symbol, Value::Integer(value))
+        value
     });
     values.collect()
 }
