@@ -26,6 +26,11 @@ fn the_everyday_programs_get_their_verdicts() {
 }
 
 #[test]
+fn the_annotated_library_gets_its_verdicts() {
+    assert_expected_verdicts("acsl");
+}
+
+#[test]
 fn each_example_gets_the_verdict_that_it_announces() {
     let examples = repository().join("examples");
     let reports = Sandbox::new(&[]).reports(&[examples.to_str().unwrap()]);
