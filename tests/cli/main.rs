@@ -8,6 +8,7 @@ mod encodings;
 mod failures;
 mod output;
 mod projects;
+mod reuse;
 mod sandbox;
 mod traces;
 mod verdicts;

@@ -27,6 +27,15 @@ fn text_shows_the_source_the_trace_and_the_assumptions() {
     assert_eq!(sandbox.run(&["check", "--quiet", "safe.c"]).out, "");
 }
 
+#[test]
+fn a_flood_of_unknowns_is_summed_up() {
+    let polls: String =
+        (0..12).map(|n| format!("void poll{n}(void) {{ assert(sensor()); }}\n")).collect();
+    let out = Sandbox::new(&[]).run_on(&format!("{UNKNOWABLE}{polls}"), &["check", "-"]).out;
+    assert_eq!(out.matches("warning[assert]").count(), 10);
+    assert!(out.contains("undecided in `poll9`, `poll10`, `poll11`: 3 more obligations"), "{out}");
+}
+
 /// Whether `value` has all that `part` has.
 fn includes(value: &Value, part: &Value) -> bool {
     match (value, part) {

@@ -34,7 +34,7 @@ int sensor(void);
 void poll(void) { assert(sensor() != 0); }
 ";
 
-/// Nobody knows whether this holds, and no engine stops trying.
+/// Too hard for any engine, so it keeps a worker busy.
 pub(crate) const HARD: &str = "\
 #include <assert.h>
 /*@ requires 1 <= n <= 100000 && \\valid_read(a + (0 .. n - 1)); */

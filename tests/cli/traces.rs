@@ -135,6 +135,25 @@ fn the_middle_of_a_long_run_is_passed_over() {
 }
 
 #[test]
+fn the_call_that_freed_the_memory_is_a_step() {
+    let source = "void *malloc(unsigned long); void free(void *);
+        int main(void) { int *p = malloc(sizeof *p);
+          free(p);
+          return *p; }";
+    assert_eq!(trace(source), "{}\n3: `free(p)`\n4: the run fails here");
+}
+
+#[test]
+fn millions_of_iterations_are_one_step() {
+    let source =
+        "char a[3000000];\nint main(void) { for (int i = 0; i <= 3000000; i++) a[i] = 1; }";
+    assert_eq!(
+        trace(source),
+        "{}\n2: 3000000 iterations: i goes from 0 to 3000000\n2: i = 3000000"
+    );
+}
+
+#[test]
 fn each_step_draws_the_arrays_with_their_counters() {
     let run =
         counterexample("int t[3];\nint main(void) { for (int i = 0; i <= 3; i++) t[i] = 7; }");

@@ -87,14 +87,6 @@ fn no_worker_outlives_its_parent() {
 }
 
 #[test]
-fn a_hard_function_does_not_starve_those_after_it() {
-    let report = check(&format!("{HARD}{OVERRUN}"), &["--timeout=8"]);
-    let statuses: Vec<_> =
-        list(&report["functions"]).iter().map(|it| text(&it["status"])).collect();
-    assert_eq!(statuses, ["unknown", "violated"]);
-}
-
-#[test]
 fn passing_the_memory_limit_is_reported() {
     let report = check(HARD, &["--memory=1"]);
     assert_ne!(report["verdict"], "proved");

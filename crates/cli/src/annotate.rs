@@ -18,7 +18,7 @@ use crate::{ERROR, batch};
 
 pub(crate) fn run(arguments: &Annotate) -> Result<ExitCode> {
     let input = Input::named(&arguments.file);
-    if arguments.write && input == Input::StandardInput {
+    if arguments.write && input == Input::Stdin {
         bail!("--write needs a file, not standard input");
     }
     let extras = Extras { loops: true, ..Extras::default() };

@@ -20,7 +20,7 @@ static VERSION: LazyLock<String> = LazyLock::new(|| {
 
 /// Verifies C loops over arrays of any length.
 #[derive(Parser)]
-#[command(name = "loopwise", version = VERSION.as_str(), args_override_self = true)]
+#[command(name = "loopwise", bin_name = "loopwise", version = VERSION.as_str(), args_override_self = true)]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,

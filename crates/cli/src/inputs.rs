@@ -11,28 +11,28 @@ use loopwise_analysis::{ReadError, SourceText};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Input {
     File(PathBuf),
-    StandardInput,
+    Stdin,
     /// A folder that gives no file, and why.
     Barren(PathBuf, String),
 }
 
 impl Input {
     pub(crate) fn named(path: &Path) -> Input {
-        if path == "-" { Input::StandardInput } else { Input::File(path.to_owned()) }
+        if path == "-" { Input::Stdin } else { Input::File(path.to_owned()) }
     }
 
     /// Standard input stands for a file in the current folder.
     pub(crate) fn path(&self) -> &Path {
         match self {
             Input::File(path) | Input::Barren(path, _) => path,
-            Input::StandardInput => Path::new("<stdin>"),
+            Input::Stdin => Path::new("<stdin>"),
         }
     }
 
     pub(crate) fn read(&self) -> Result<SourceText, String> {
         let read: Result<_, ReadError> = match self {
             Input::File(path) => SourceText::read(path),
-            Input::StandardInput => SourceText::read_from(io::stdin().lock()),
+            Input::Stdin => SourceText::read_from(io::stdin().lock()),
             Input::Barren(_, why) => return Err(why.clone()),
         };
         read.map_err(|error| error.to_string())

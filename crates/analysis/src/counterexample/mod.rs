@@ -6,6 +6,7 @@
 mod c_text;
 mod cause;
 mod inputs;
+mod lean;
 mod names;
 mod picture;
 mod record;
@@ -28,7 +29,7 @@ use crate::Request;
 use crate::report::Counterexample;
 use crate::sources::Sources;
 
-/// A longer run is not replayed once more just to draw its earlier steps.
+/// A longer run is replayed only once, and without what does not lead to the failure.
 const LONGEST_DRAWN: u64 = 2_000_000;
 
 /// A violation, and all that is needed to explain it.
@@ -43,11 +44,15 @@ pub(crate) struct Failure<'a> {
 impl Failure<'_> {
     /// What went wrong, and how the run got there. There is none if time runs out.
     pub(crate) fn explain(&self, request: &Request) -> Option<(String, Counterexample)> {
+        let is_long = self.violated.steps() > LONGEST_DRAWN;
+        let lean = is_long.then(|| lean::lean(self.program, self.violated.obligation()));
+        let watched = Failure { program: lean.as_ref().unwrap_or(self.program), ..*self };
         let mut told = None;
-        let mut at_failure = |run, cause, view: &mut View| told = Some(self.tell(run, cause, view));
-        self.replay(&mut Recorder::new(self, &mut at_failure));
+        let mut at_failure =
+            |run, cause, view: &mut View| told = Some(watched.tell(run, cause, view));
+        watched.replay(&mut Recorder::new(&watched, &mut at_failure));
         let Told { goal, mut counterexample, picture, shots } = told?;
-        if self.violated.steps() <= LONGEST_DRAWN {
+        if !is_long {
             picture.draw_earlier(self, &shots, &mut counterexample.steps);
         }
         if request.extras.tests {

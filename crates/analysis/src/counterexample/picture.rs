@@ -88,7 +88,7 @@ impl Picture {
         let mut step = Step {
             location: failure.sources.location(failure.obligation().span),
             text: if values.is_empty() {
-                "fails whenever it is reached".to_owned()
+                "the run fails here".to_owned()
             } else {
                 values.to_string()
             },

@@ -86,7 +86,23 @@ impl Teller<'_> {
         if !values.is_empty() {
             let written = write.matters.iter().map(|(place, _)| place.clone()).collect();
             self.add(write.span, values.to_string(), write.moment, written);
+        } else if self.is_deciding_call(write) {
+            let text = format!("`{}`", self.failure.sources.quote(write.span));
+            self.add(write.span, text, write.moment, Vec::new());
         }
+    }
+
+    /// A call such as `malloc` or `free` sets something nameless that the failing check reads.
+    fn is_deciding_call(&self, write: &Write) -> bool {
+        let sources = self.failure.sources;
+        let line = |span| sources.location(span).line;
+        let is_new =
+            self.steps.last().is_none_or(|(_, step)| step.location.start != write.span.start);
+        !write.matters.is_empty()
+            && self.slice.last_use[&write.variable] == Moment::MAX
+            && sources.text(write.span).ends_with(')')
+            && line(write.span) != line(self.failure.obligation().span)
+            && is_new
     }
 
     /// The lowering makes branches of its own, which are not told.

@@ -6,9 +6,10 @@ mod process;
 mod supervisor;
 
 use std::num::NonZeroUsize;
+use std::process::Command;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread;
+use std::{env, io, thread};
 
 use self::memory::Memory;
 use self::process::{Signal, Worker};
@@ -23,8 +24,8 @@ pub struct Pool {
     shared: Arc<Shared>,
 }
 
-#[derive(Default)]
 struct Shared {
+    command: Box<dyn Fn() -> io::Result<Command> + Send + Sync>,
     idle: Mutex<Vec<Worker>>,
     memory: Mutex<Memory>,
 }
@@ -49,9 +50,18 @@ struct JobState {
 impl Pool {
     /// A pool of at most this many workers, and at least one. They start when they are needed.
     pub fn new(workers: usize) -> Pool {
+        Pool::with_command(workers, || env::current_exe().map(Command::new))
+    }
+
+    /// For a program that is not loopwise itself: `command` makes the command that runs loopwise.
+    pub fn with_command(
+        workers: usize,
+        command: impl Fn() -> io::Result<Command> + Send + Sync + 'static,
+    ) -> Pool {
         let (queue, submissions) = mpsc::channel();
         let submissions = Arc::new(Mutex::new(submissions));
-        let shared = Arc::new(Shared::default());
+        let (idle, memory) = Default::default();
+        let shared = Arc::new(Shared { command: Box::new(command), idle, memory });
         for _ in 0..workers.max(1) {
             let (submissions, shared) = (submissions.clone(), shared.clone());
             thread::spawn(move || serve(&submissions, &shared));
@@ -69,7 +79,7 @@ impl Pool {
         let mut idle = lock(&self.shared.idle);
         if idle.is_empty() {
             // If none can be started, the next job tries again and reports why.
-            idle.extend(Worker::start().ok());
+            idle.extend(self.shared.start_worker().ok());
         }
     }
 
@@ -79,6 +89,12 @@ impl Pool {
         let submission = Submission { request, on_event: Box::new(on_event), job: job.clone() };
         self.queue.send(submission).expect("the pool's threads live as long as its queue");
         job
+    }
+}
+
+impl Shared {
+    fn start_worker(&self) -> io::Result<Worker> {
+        Worker::start((self.command)()?)
     }
 }
 

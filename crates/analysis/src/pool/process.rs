@@ -3,8 +3,8 @@
 use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
 use std::time::Instant;
-use std::{env, thread};
 
 use crate::protocol::{Order, Update, WORKER_COMMAND};
 
@@ -24,8 +24,7 @@ pub(super) enum Signal {
 }
 
 impl Worker {
-    pub(super) fn start() -> io::Result<Worker> {
-        let mut command = Command::new(env::current_exe()?);
+    pub(super) fn start(mut command: Command) -> io::Result<Worker> {
         command.arg(WORKER_COMMAND).stdin(Stdio::piped()).stdout(Stdio::piped());
         // A worker exits when its input closes. A stopped one cannot see that, but the system
         // hangs up on a stopped process group that has lost its parent.

@@ -86,7 +86,7 @@ enum Ending {
 impl Supervisor<'_> {
     fn attempt_until_settled(&mut self) -> io::Result<()> {
         while !self.job.is_cancelled() && !self.order.abandoned.contains(&Task::Parse) {
-            let worker = self.idle_worker().map_or_else(Worker::start, Ok)?;
+            let worker = self.idle_worker().map_or_else(|| self.shared.start_worker(), Ok)?;
             self.order.time_left = self.deadline.saturating_duration_since(Instant::now());
             self.order.known = self.assembly.known();
             worker.send(&self.order)?;

@@ -13,7 +13,7 @@ use super::search::Search;
 use super::send;
 use crate::counterexample;
 use crate::protocol::{Key, Plan, Task, Update};
-use crate::report::{Counterexample, Loop, Obligation, Status};
+use crate::report::{Counterexample, Loop, Obligation, Status, Step};
 
 pub(super) struct Entry {
     pub(super) name: String,
@@ -171,7 +171,11 @@ fn report_violation(
     let mut found = unknown(program.obligation(violated.obligation()), context);
     found.status = Status::Violated;
     found.message = format!("a run breaks the claim that {}", found.claim);
-    found.counterexample = Some(Counterexample { function: entry.to_owned(), ..<_>::default() });
+    let text =
+        format!("fails after {} iterations, too many to tell in the time left", violated.steps());
+    let steps = vec![Step { location: found.location.clone(), text, ..Step::default() }];
+    found.counterexample =
+        Some(Counterexample { function: entry.to_owned(), steps, ..<_>::default() });
     send(&Update::Decided(entry.to_owned(), id.index(), found.clone()));
 
     let failure = counterexample::Failure {

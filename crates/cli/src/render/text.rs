@@ -17,6 +17,9 @@ use crate::batch::Checked;
 /// How many items a list within one finding shows.
 const LISTED: usize = 4;
 
+/// Further warnings of this kind are summed up, as they would bury the violations.
+const MOST_UNKNOWN: usize = 10;
+
 /// An error of the command itself.
 pub(crate) fn failure(text: &str) -> String {
     Renderer::styled().render(&[Group::with_title(Level::ERROR.primary_title(visible(text)))])
@@ -43,13 +46,16 @@ pub(crate) fn file(
     }
     let with_status =
         |status| report.obligations.iter().filter(move |found| found.status == status);
-    let (written, implicit): (Vec<_>, Vec<_>) = with_status(Status::Unknown)
-        .partition(|found| matches!(found.kind, CheckKind::Assert | CheckKind::Contract));
-    let by_cause = implicit.chunk_by(|a, b| a.function == b.function && a.reason == b.reason);
+    let undecided = with_status(Status::Unknown).collect_vec();
+    let is_implicit = |it: &Obligation| !matches!(it.kind, CheckKind::Assert | CheckKind::Contract);
+    let mut groups = undecided.chunk_by(|a, b| {
+        is_implicit(a) && is_implicit(b) && a.function == b.function && a.reason == b.reason
+    });
+    let shown = groups.by_ref().take(MOST_UNKNOWN).collect_vec();
     let findings = (report.skipped.iter().map(|note| skipped(note, &sources)))
         .chain(report.warnings.iter().map(|found| warning(found, &sources)))
-        .chain(by_cause.map(|group| unknown(group, &sources)))
-        .chain(written.chunks(1).map(|group| unknown(group, &sources)))
+        .chain(shown.iter().map(|group| unknown(group, &sources)))
+        .chain(more_unknown(&groups.flatten().copied().collect_vec()))
         .chain(with_status(Status::Violated).map(|found| violation(found, &sources)));
     for finding in findings {
         writeln!(out, "{}\n", Renderer::styled().render(&[finding]))?;
@@ -134,6 +140,14 @@ fn unknown<'a>(group: &[&Obligation], sources: &Sources) -> Group<'a> {
         .primary_title(visible(&title))
         .element(excerpt(&first.location, Some(&format!("whether {}", first.claim)), sources))
         .element(Level::NOTE.with_name("also").message(others))
+}
+
+fn more_unknown<'a>(rest: &[&Obligation]) -> Option<Group<'a>> {
+    let functions = rest.iter().map(|found| format!("`{}`", found.function)).unique().collect();
+    let (count, functions) =
+        (counted(rest.len(), "more obligation"), abridged(functions).join(", "));
+    let title = format!("undecided in {functions}: {count}, which `--format json` lists");
+    rest.first().map(|_| Group::with_title(Level::WARNING.primary_title(visible(&title))))
 }
 
 fn skipped<'a>(note: &Note, sources: &Sources) -> Group<'a> {
