@@ -18,6 +18,26 @@ void fill(void) {
 }
 `;
 
+const OVERRUN = `#include <stdio.h>
+
+#define DAYS 7
+
+int main(void) {
+  int price[DAYS] = {12, 15, 11, 18, 21, 19, 24};
+  int change[DAYS];
+  for (int i = 0; i < DAYS; i++)
+    change[i] = price[i + 1] - price[i];
+  printf("%d\\n", change[0]);
+  return 0;
+}
+`;
+
+const UNDECIDABLE = `/*@ requires x > 0 && y > 0 && z > 0; */
+void cubes(long x, long y, long z) {
+  //@ assert x * x * x + y * y * y != z * z * z;
+}
+`;
+
 const code = new Workbench();
 const inProject = (name: string) => path.join(code.project, name);
 const words = (text: string) => text.replace(/\s+/g, " ");
@@ -28,6 +48,9 @@ describe("the extension in VS Code", () => {
       code.write(name, fs.readFileSync(path.join("../../tests/programs/classics", name), "utf8"));
     }
     code.write("hostile.c", HOSTILE);
+    code.write("prices.c", OVERRUN);
+    code.write("cubes.c", UNDECIDABLE);
+    code.write("loopwise.toml", "timeout = 100");
     code.write("loopwise", `#!/bin/sh\ntouch "${inProject("ran")}"\n`, 0o755);
     code.write(".vscode/settings.json", JSON.stringify({ "loopwise.serverPath": inProject("loopwise") }));
     await code.start();
@@ -77,7 +100,6 @@ describe("the extension in VS Code", () => {
     assert.equal(await view.locator(".cell.failing .index").innerText(), "1");
     assert.match(await view.locator(".cell.failing .counters").innerText(), /k/);
     assert.equal(await view.locator(".cell").count(), 2);
-    await code.screenshots("trace");
     const steps = await view.locator(".steps li").count();
     await view.getByRole("button", { name: "Back" }).click();
     await view.getByText(`Step ${steps - 1} of ${steps}`).waitFor();
@@ -99,6 +121,17 @@ describe("the extension in VS Code", () => {
     await code.reaches("proved");
     await code.showsMarks("proved");
     await code.traceView().getByText("the file is now proved").waitFor();
+    await code.pick(">View: Close All Editors");
+  });
+
+  it("draws the cell past the end of an array", async () => {
+    await code.open("prices.c");
+    await code.reaches("violated");
+    await code.page.locator(".statusbar-item", { hasText: "loopwise" }).click();
+    const view = code.traceView();
+    assert.equal(await view.locator(".cell.failing.outside .index").innerText(), "7");
+    assert.equal(await view.locator(".cell:has(+ .failing) .box").innerText(), "24");
+    await code.screenshots("trace");
     await code.pick(">View: Close All Editors");
   });
 
@@ -138,6 +171,16 @@ describe("the extension in VS Code", () => {
     await code.reaches("violated");
     await code.quickFix("assert(table", "Create a failing test");
     await code.page.locator(".tab.active", { hasText: /hostile_line\d+_test\.c/ }).waitFor();
+  });
+
+  it("cancels a long check, and takes a new time limit at once", async () => {
+    await code.open("cubes.c");
+    await code.showsMarks("checking");
+    await code.pick(">loopwise: Cancel Checks");
+    await code.showsMarks("stale");
+    code.configureMachine({ "loopwise.timeout": 3 });
+    await code.showsMarks("unknown");
+    await code.pick(">View: Close All Editors");
   });
 
   it("says what to do about a missing executable, and recovers", async () => {

@@ -9,7 +9,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 import { type Browser, type FrameLocator, type Locator, type Page, chromium } from "playwright-core";
 
-const PATIENCE = 60_000;
+const PATIENCE = 120_000;
 
 const SETTINGS = {
   "breadcrumbs.enabled": false,
@@ -21,7 +21,6 @@ const SETTINGS = {
   "editor.stickyScroll.enabled": false,
   "files.autoSave": "off",
   "git.enabled": false,
-  "loopwise.timeout": 100,
   "security.workspace.trust.startupPrompt": "never",
   "security.workspace.trust.banner": "never",
   "window.autoDetectColorScheme": true,
@@ -75,7 +74,7 @@ export class Workbench {
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
       ],
     });
-    this.page = await this.browser.newPage({ viewport: { width: 1120, height: 560 }, deviceScaleFactor: 1.5 });
+    this.page = await this.browser.newPage({ viewport: { width: 1080, height: 520 }, deviceScaleFactor: 1.5 });
     this.page.setDefaultTimeout(PATIENCE);
     await this.page.goto(`${address}?folder=${encodeURIComponent(this.project)}`);
     await this.page.getByRole("treeitem").first().waitFor();

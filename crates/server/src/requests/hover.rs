@@ -44,6 +44,7 @@ fn describe_loop(page: &mut Page, found: &Loop) {
     let assigns =
         (!found.assigns.is_empty()).then(|| format!("loop assigns {};", found.assigns.join(", ")));
     let variant = found.variant.iter().map(|variant| format!("loop variant {variant};"));
+    page.paragraph("Invariant:");
     annotation(page, invariants.chain(assigns).chain(variant));
 }
 
