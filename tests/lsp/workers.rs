@@ -9,12 +9,17 @@ use serde_json::{Value, json};
 use crate::client::{Editor, PATIENCE, assert_says, each};
 use crate::programs::{GOOD, GOOD_AND_BAD};
 
-/// No solver settles whether a sum of cubes can be a cube.
-const UNDECIDABLE: &str = "/*@ requires x > 0 && y > 0 && z > 0; */
-void cubes(long x, long y, long z) {
-  //@ assert x * x * x + y * y * y != z * z * z;
+/// Functions that keep a worker busy for minutes: no solver settles that no sum of cubes is a cube.
+fn slow() -> String {
+    let function = |number| {
+        format!(
+            "/*@ requires x > 0 && y > 0; */ void f{number}(long x, long y, long z) {{
+               //@ assert x * x * x + y * y * y != z * z * z;
+             }}\n"
+        )
+    };
+    (0..200).map(function).collect()
 }
-";
 
 /// A field of a process's status, if the process exists.
 fn field(process: u32, name: &str) -> Option<String> {
@@ -95,7 +100,7 @@ fn a_hung_worker_is_replaced_and_holds_up_no_request() {
 fn a_worker_out_of_memory_gives_unknown_and_is_replaced() {
     let mut editor = Editor::new();
     editor.write("loopwise.toml", "memory = 1\ntimeout = 100");
-    editor.open("a.c", UNDECIDABLE);
+    editor.open("a.c", &slow());
     assert_eq!(editor.verdict("a.c"), "unknown");
     assert_says(&json!(editor.diagnostics()).to_string().into(), "memory");
     editor.write("loopwise.toml", "timeout = 100");
@@ -150,7 +155,7 @@ fn a_newer_save_replaces_a_running_check() {
 fn no_worker_outlives_a_killed_server() {
     let waiting = Editor::checking(GOOD);
     let mut busy = Editor::new();
-    busy.open("a.c", UNDECIDABLE);
+    busy.open("a.c", &slow());
     busy.hears("loopwise/status", |status| status["functions"] != json!([]));
     for mut editor in [busy, waiting, held().0] {
         let workers = workers(&editor);
@@ -164,18 +169,15 @@ fn no_worker_outlives_a_killed_server() {
 #[test]
 fn results_stream_function_by_function_and_errors_outlast_a_cancellation() {
     let mut editor = Editor::new();
-    editor.open("a.c", &format!("{UNDECIDABLE}{GOOD_AND_BAD}"));
+    editor.open("a.c", &format!("{GOOD_AND_BAD}{}", slow()));
     let states = |status: &Value| each(&status["functions"], "/state");
     let status = editor.hears("loopwise/status", |status| {
-        states(status).ends_with(&[json!("proved"), json!("violated")])
+        states(status).starts_with(&[json!("proved"), json!("violated")])
     });
-    assert_eq!((&status["state"], &states(&status)[0]), (&json!("checking"), &json!("checking")));
+    assert_eq!(states(&status).last(), Some(&json!("checking")));
     editor.assert_error_on("table[5]");
     editor.execute("loopwise.server.cancel", json!(null));
-    assert_eq!(
-        states(&editor.status("a.c", |state| state == "stale")),
-        ["stale", "stale", "violated"]
-    );
+    assert_eq!(states(&editor.status("a.c", |state| state == "stale"))[..2], ["stale", "violated"]);
     editor.assert_error_on("table[5]");
 }
 

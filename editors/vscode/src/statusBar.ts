@@ -54,6 +54,5 @@ function describe(item: vscode.StatusBarItem, health: Health, status: Status | u
   item.text = `$(${look.icon}) loopwise: ${health === "running" ? state : health}`;
   item.tooltip = status ? `${status.summary}\n${look.hint}` : look.hint;
   item.command = look.command;
-  const alarming = health === "stopped" || state === "violated";
-  item.backgroundColor = alarming ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
+  item.backgroundColor = health === "stopped" ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;
 }

@@ -32,10 +32,17 @@ int main(void) {
 }
 `;
 
-const UNDECIDABLE = `/*@ requires x > 0 && y > 0 && z > 0; */
-void cubes(long x, long y, long z) {
-  //@ assert x * x * x + y * y * y != z * z * z;
-}
+const HARD = "(long x, long y, long z) { if (x > 0 && y > 0) assert(cube(x) + cube(y) != cube(z)); }";
+
+/** `cube` is checked in each of its callers, which stand below the screen's edge and take minutes. */
+const SLOW = `#include <assert.h>
+long cube(long x) { return x * x * x; }
+int sensor(void);
+void sample(void) { assert(sensor() > 0); }
+${"\n".repeat(60)}
+#ifndef QUICK
+${Array.from({ length: 300 }, (_, index) => `void f${index}${HARD}`).join("\n")}
+#endif
 `;
 
 const code = new Workbench();
@@ -49,7 +56,7 @@ describe("the extension in VS Code", () => {
     }
     code.write("hostile.c", HOSTILE);
     code.write("prices.c", OVERRUN);
-    code.write("cubes.c", UNDECIDABLE);
+    code.write("cubes.c", SLOW);
     code.write("loopwise.toml", "timeout = 100");
     code.write("loopwise", `#!/bin/sh\ntouch "${inProject("ran")}"\n`, 0o755);
     code.write(".vscode/settings.json", JSON.stringify({ "loopwise.serverPath": inProject("loopwise") }));
@@ -138,9 +145,10 @@ describe("the extension in VS Code", () => {
   it("explains a loop, writes its invariant, and proves the result", async () => {
     await code.open("reverse.c");
     await code.reaches("proved");
-    const hover = await code.hover("c != n + 1", "After t iterations");
-    assert.match(words(await hover.innerText()), /out\[k\] == in\[n - k\]/);
-    await code.screenshots("hover");
+    await code.screenshots("hover", async () => {
+      const hover = await code.hover("c != n + 1", "After t iterations");
+      assert.match(words(await hover.innerText()), /out\[k\] == in\[n - k\]/);
+    });
     await code.page.keyboard.press("Escape");
     await code.quickFix("while", "Insert inferred invariant");
     await code.reaches("stale");
@@ -173,13 +181,14 @@ describe("the extension in VS Code", () => {
     await code.page.locator(".tab.active", { hasText: /hostile_line\d+_test\.c/ }).waitFor();
   });
 
-  it("cancels a long check, and takes a new time limit at once", async () => {
+  it("cancels a long check, and takes new settings at once", async () => {
+    await code.pick(">View: Close All Editors");
     await code.open("cubes.c");
-    await code.showsMarks("checking");
+    await code.showsMarks("checking", "unknown");
     await code.pick(">loopwise: Cancel Checks");
-    await code.showsMarks("stale");
-    code.configureMachine({ "loopwise.timeout": 3 });
-    await code.showsMarks("unknown");
+    await code.showsMarks("stale", "stale");
+    code.configureMachine({ "loopwise.defines": ["QUICK"] });
+    await code.showsMarks("proved", "unknown");
     await code.pick(">View: Close All Editors");
   });
 

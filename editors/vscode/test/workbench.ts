@@ -168,9 +168,13 @@ export class Workbench {
 
   async quickFix(text: string, title: string): Promise<void> {
     await this.click(text);
-    await this.page.keyboard.press("Control+.");
     const action = this.page.locator(".action-widget .monaco-list-row", { hasText: title });
-    await action.waitFor();
+    // VS Code drops the request when the cursor or the diagnostics have just changed.
+    for (let tries = 0; tries < 30 && !(await action.isVisible()); tries++) {
+      await this.page.keyboard.press("Escape");
+      await this.page.keyboard.press("Control+.");
+      await action.waitFor({ timeout: 4000 }).catch(() => undefined);
+    }
     while (!(await action.getAttribute("class"))?.includes("focused")) {
       await this.page.keyboard.press("ArrowDown");
     }
@@ -195,16 +199,19 @@ export class Workbench {
     return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
   }
 
-  /** Takes a screenshot in each theme. */
-  async screenshots(name: string): Promise<void> {
+  /** Takes a screenshot in each theme. A hover keeps its colours, so `arrange` has to open it anew. */
+  async screenshots(name: string, arrange?: () => Promise<void>): Promise<void> {
+    await this.page.mouse.move(400, 10);
     for (const [colorScheme, theme] of [
       ["dark", ".vs-dark"],
       ["light", ".vs"],
     ] as const) {
+      await this.page.keyboard.press("Escape");
       await this.page.emulateMedia({ colorScheme });
       await this.page.locator(`.monaco-workbench${theme}`).waitFor();
       // Nothing tells when the tokens and the webview have their new colours.
       await sleep(1500);
+      await arrange?.();
       await this.page.screenshot({ path: path.join(variable("SCREENSHOTS"), `${name}-${colorScheme}.png`) });
     }
   }
