@@ -183,9 +183,8 @@ impl Inference<'_> {
                 guesses.insert(study.site.id(), variants);
             }
         }
-        let evidence = evidence(&kept);
-        let mut variants =
-            variant::checked(checked.program, &evidence, &guesses, &mut prover.solver);
+
+        let mut variants = variant::checked(checked.program, &kept, &guesses, &mut prover.solver);
         for study in studies {
             study.clauses = kept.remove(&study.site.id()).unwrap_or_default();
             study.variants = variants.remove(&study.site.id()).unwrap_or_default();

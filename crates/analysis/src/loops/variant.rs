@@ -7,11 +7,12 @@ use loopwise_ir::{
     CheckKind, Constraint, Loop, LoopId, Node, Obligation, ObligationId, Program, Span, Stmt,
     StmtKind, Symbol, Term,
 };
-use loopwise_kernel::{Evidence, Kernel};
+use loopwise_kernel::Kernel;
 use loopwise_smt::Solver;
 
 use super::clause::{Clause, Purpose};
 use super::counters::plain_guards;
+use super::pool::{Clauses, evidence};
 use super::restated::visit_bodies;
 use super::site::{Site, without_wrapping};
 use super::survey::Iteration;
@@ -49,7 +50,7 @@ fn is_moving_read(site: &Site, term: Term) -> bool {
 /// and smaller after it.
 pub(super) fn checked(
     program: &Program,
-    evidence: &Evidence,
+    clauses: &Clauses,
     guesses: &BTreeMap<LoopId, Vec<Term>>,
     solver: &mut Solver,
 ) -> BTreeMap<LoopId, Vec<Term>> {
@@ -68,7 +69,14 @@ pub(super) fn checked(
     });
 
     let wanted: BTreeSet<ObligationId> = checks.keys().copied().collect();
-    let attempt = Kernel::new(&measured).prove(evidence, &wanted, solver).unwrap_or_default();
+    // The quantified clauses cost the most, and join only if the others do not stand without them.
+    let mut plain = clauses.clone();
+    plain.values_mut().for_each(|own| own.retain(|clause| !clause.formula.has_binder()));
+    let mut kernel = Kernel::new(&measured);
+    let mut attempts = [&plain, clauses]
+        .into_iter()
+        .filter_map(|it| kernel.prove(&evidence(it), &wanted, solver).ok());
+    let attempt = attempts.find(|attempt| attempt.rejected.is_empty()).unwrap_or_default();
     let mut variants = BTreeMap::<LoopId, Vec<Term>>::new();
     for proved in attempt.proved {
         let (id, variant) = checks[&proved.obligation()];
