@@ -92,7 +92,11 @@ pub(super) fn plainest(
     for variable in case.variables.clone() {
         let terms = [Term::from(array).select(&case.index), case.value];
         let shifted = |k: Term| case.map(|term| term.replace(variable, k));
-        let forms = shifts(site, variable, &terms).into_iter().map(shifted);
+        // `d[\at(end, LoopEntry) + k]` is no index that a later goal could match.
+        let is_matchable = |k: &Term| {
+            !k.symbols().iter().any(|it| it.original() != *it && !site.is_pointer(it.original()))
+        };
+        let forms = shifts(site, variable, &terms).into_iter().filter(is_matchable).map(shifted);
         case = forms.min_by_key(|form| length(site, form.formula(array)))?;
     }
     Some(Case { value: reindexed(site, case.value), ..case })
