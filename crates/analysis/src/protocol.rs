@@ -19,13 +19,22 @@ pub(crate) const HEARTBEAT: Duration = Duration::from_millis(250);
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Key(pub(crate) String);
 
+/// What a function's findings rest on. They still hold if either is unchanged.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Keys {
+    /// Over the text of the entry points that may call it, where that is enough.
+    pub(crate) text: Option<Key>,
+    /// Over the programs that hold it.
+    pub(crate) program: Key,
+}
+
 /// One attempt at a request.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Order {
     pub(crate) request: Request,
     pub(crate) time_left: Duration,
     /// The functions whose findings the pool holds already.
-    pub(crate) known: BTreeSet<Key>,
+    pub(crate) known: BTreeMap<String, Keys>,
     /// Each has cost a worker, and now waits for the others.
     pub(crate) postponed: BTreeSet<Task>,
     pub(crate) abandoned: BTreeSet<Task>,
@@ -47,9 +56,9 @@ pub(crate) enum Update {
     /// The worker means to finish this task within this time.
     Working(Task, Duration),
     Outline(Outline),
-    /// The plans, and the functions whose findings are the known ones with these keys. An entry
+    /// The plans, and the functions whose findings are the known ones, with their new keys. An entry
     /// point that reaches only such functions needs no plan.
-    Planned(Vec<Plan>, Vec<(String, Key)>),
+    Planned(Vec<Plan>, BTreeMap<String, Keys>),
     /// Replaces an obligation of the plan of this entry point.
     Decided(String, usize, Obligation),
     /// Nothing more will be said of this function.
@@ -89,8 +98,8 @@ pub(crate) struct Plan {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Description {
     pub(crate) function: String,
-    /// There is none if more time could have given a better answer.
-    pub(crate) key: Option<Key>,
+    /// There are none if more time could have given a better answer.
+    pub(crate) keys: Option<Keys>,
     pub(crate) loops: Vec<Loop>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) requires: Vec<String>,

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::c::ast::FunctionId;
 use crate::c::{Builder, File};
+use crate::fingerprint::{Fingerprints, fingerprints};
 use crate::lower::{Job, library, lower};
 use crate::preprocess::{Config, preprocess};
 use crate::{DataModel, Files, Message, SourceFile};
@@ -56,6 +57,7 @@ pub struct Unit {
     functions: Vec<Function>,
     ids: FxHashMap<String, FunctionId>,
     file: File,
+    fingerprints: Option<Fingerprints>,
 }
 
 /// Reads `text`, the contents of the file at `path`. What cannot be read becomes a message.
@@ -71,10 +73,11 @@ pub fn parse(path: &Path, text: &str, options: &Options, files: &dyn Files) -> U
     messages.extend(more);
     let defined = defined_functions(&file);
     let entry_points = entry_points(&file, &defined);
-    let functions =
+    let functions: Vec<_> =
         defined.iter().filter_map(|id| describe(&file, *id, entry_points.contains(id))).collect();
     let ids = defined.into_iter().map(|id| (file.function(id).name.to_string(), id)).collect();
-    Unit { files: source.files, messages, functions, ids, file }
+    let fingerprints = fingerprints(&source.tokens, &file, &functions);
+    Unit { files: source.files, messages, functions, ids, file, fingerprints }
 }
 
 /// Adds the models of the library functions that are called, also by other models.
@@ -170,6 +173,10 @@ impl Unit {
     /// In the order of the text.
     pub fn functions(&self) -> &[Function] {
         &self.functions
+    }
+
+    pub fn fingerprints(&self) -> Option<&Fingerprints> {
+        self.fingerprints.as_ref()
     }
 
     pub fn entry_points(&self) -> impl Iterator<Item = &Function> {

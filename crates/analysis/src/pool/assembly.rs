@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::memory::Remembered;
 use crate::Event;
 use crate::call_graph::CallGraph;
-use crate::protocol::{Description, Key, Outline, Plan, Task, Update};
+use crate::protocol::{Description, Keys, Outline, Plan, Task, Update};
 use crate::report::{Function, Loop, Message, Note, Obligation, Report, Severity, Status, Verdict};
 
 pub(super) struct Assembly {
@@ -22,7 +22,7 @@ pub(super) struct Assembly {
     plans: BTreeMap<String, Plan>,
     /// For each function, the entry points whose plans hold it.
     entries: BTreeMap<String, BTreeSet<String>>,
-    finished: BTreeMap<String, (Option<Key>, Report)>,
+    finished: BTreeMap<String, (Option<Keys>, Report)>,
     abandoned: BTreeMap<Task, String>,
 }
 
@@ -46,9 +46,11 @@ impl Assembly {
     }
 
     /// The keys of the findings that a worker need not work out.
-    pub(super) fn known(&self) -> BTreeSet<Key> {
+    pub(super) fn known(&self) -> BTreeMap<String, Keys> {
         let earlier = self.remembered.iter().flat_map(|remembered| remembered.keys());
-        earlier.chain(self.finished.values().flat_map(|(key, _)| key)).cloned().collect()
+        let finished =
+            self.finished.iter().filter_map(|(name, (keys, _))| Some((name, keys.as_ref()?)));
+        earlier.chain(finished).map(|(name, keys)| (name.clone(), keys.clone())).collect()
     }
 
     pub(super) fn abandon(&mut self, task: Task, reason: String) {
@@ -62,7 +64,7 @@ impl Assembly {
             Update::Outline(outline) if self.outline.is_none() => events.push(self.begin(outline)),
             Update::Planned(plans, reused) => {
                 plans.into_iter().for_each(|plan| self.plan(plan));
-                events.extend(reused.into_iter().filter_map(|(name, key)| self.reuse(name, key)));
+                events.extend(reused.into_iter().filter_map(|(name, keys)| self.reuse(name, keys)));
             }
             Update::Decided(entry, index, obligation) => {
                 let plan = self.plans.get_mut(&entry);
@@ -73,19 +75,19 @@ impl Assembly {
                 }
             }
             Update::Finished(mut description) => {
-                let (name, key) = (description.function.clone(), description.key.take());
+                let (name, keys) = (description.function.clone(), description.keys.take());
                 let findings = self.findings(description, false);
-                events.extend(self.finish_function(name, key, findings));
+                events.extend(self.finish_function(name, keys, findings));
             }
             _ => {}
         }
         events
     }
 
-    fn reuse(&mut self, name: String, key: Key) -> Option<Event> {
+    fn reuse(&mut self, name: String, keys: Keys) -> Option<Event> {
         let extent_of = |name: &str| Some(&self.function(name)?.extent);
-        let findings = self.remembered.as_ref()?.moved(&key, extent_of)?;
-        self.finish_function(name, Some(key), findings)
+        let findings = self.remembered.as_ref()?.moved(&name, extent_of)?;
+        self.finish_function(name, Some(keys), findings)
     }
 
     fn begin(&mut self, outline: Outline) -> Event {
@@ -117,14 +119,14 @@ impl Assembly {
     fn finish_function(
         &mut self,
         name: String,
-        key: Option<Key>,
+        keys: Option<Keys>,
         findings: Report,
     ) -> Option<Event> {
         if self.finished.contains_key(&name) {
             return None;
         }
         let event = (!findings.functions.is_empty()).then(|| Event::Function(findings.clone()));
-        self.finished.insert(name, (key, findings));
+        self.finished.insert(name, (keys, findings));
         event
     }
 
@@ -229,9 +231,9 @@ impl Assembly {
         self.finished.extend(cut_short);
 
         let mut report = self.without_findings();
-        for (key, findings) in self.finished.into_values() {
-            if let Some(key) = key {
-                remembered.add(key, findings.clone());
+        for (name, (keys, findings)) in self.finished {
+            if let Some(keys) = keys {
+                remembered.add(name, keys, findings.clone());
             }
             append(&mut report, findings);
         }

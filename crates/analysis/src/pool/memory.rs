@@ -1,13 +1,13 @@
 //! The findings of recently checked files, so that an unchanged function is not checked again.
 //!
-//! They came from this process's own workers, under a key that covers the lowered programs and
-//! their text, so unlike evidence from disk they need no second look by the kernel.
+//! They came from this process's own workers, under keys that cover all that they rest on,
+//! so unlike evidence from disk they need no second look by the kernel.
 
 use std::collections::{HashMap, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::protocol::Key;
+use crate::protocol::Keys;
 use crate::report::{Function, Location, Report};
 
 const MOST_FILES: usize = 32;
@@ -23,7 +23,7 @@ pub(super) struct Memory {
 pub(super) struct Remembered {
     /// Where each function of the file itself was, in order.
     extents: Vec<(String, Location)>,
-    findings: HashMap<Key, Report>,
+    findings: HashMap<String, (Keys, Report)>,
 }
 
 impl Memory {
@@ -53,7 +53,7 @@ impl Remembered {
     }
 
     /// Keeps a function's findings, if they would still be right after it has moved.
-    pub(super) fn add(&mut self, key: Key, mut findings: Report) {
+    pub(super) fn add(&mut self, function: String, keys: Keys, mut findings: Report) {
         let path = findings.path.clone();
         // A loop's further edits add definitions, which depend on what else the file defines.
         let adds_definitions = findings.loops.iter().any(|found| found.edits.len() > 1);
@@ -62,22 +62,22 @@ impl Remembered {
             movable &= location.file != path || self.function_around(location).is_some();
         });
         if movable {
-            self.findings.insert(key, findings);
+            self.findings.insert(function, (keys, findings));
         }
     }
 
-    pub(super) fn keys(&self) -> impl Iterator<Item = &Key> {
-        self.findings.keys()
+    pub(super) fn keys(&self) -> impl Iterator<Item = (&String, &Keys)> {
+        self.findings.iter().map(|(function, (keys, _))| (function, keys))
     }
 
-    /// The findings with this key, moved to where `extent_of` says that their functions are now.
-    /// The key covers each function's text and first column, and the text of all headers.
+    /// A function's findings, moved to where `extent_of` says that the functions are now.
+    /// The keys cover each function's text and first column, and the text of all headers.
     pub(super) fn moved<'a>(
         &self,
-        key: &Key,
+        function: &str,
         extent_of: impl Fn(&str) -> Option<&'a Location>,
     ) -> Option<Report> {
-        let mut findings = self.findings.get(key)?.clone();
+        let mut findings = self.findings.get(function)?.1.clone();
         for_each_location(&mut findings, &mut |location| {
             if let Some((name, old)) = self.function_around(location)
                 && let Some(new) = extent_of(name)

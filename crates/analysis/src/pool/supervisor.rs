@@ -1,6 +1,6 @@
 //! Sees one request through, over as many workers as it takes.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::time::{Duration, Instant};
 
@@ -39,7 +39,7 @@ pub(super) fn run(
         order: Order {
             request,
             time_left: timeout,
-            known: BTreeSet::new(),
+            known: BTreeMap::new(),
             postponed: BTreeSet::new(),
             abandoned: BTreeSet::new(),
         },

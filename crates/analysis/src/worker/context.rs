@@ -46,3 +46,8 @@ impl Context<'_> {
         Note { function: note.function.clone(), location, text: note.text.clone() }
     }
 }
+
+/// The time for a task while others wait: an even share, but no less than an eighth.
+pub(super) fn slice(time_left: Duration, waiting: usize) -> Duration {
+    time_left / waiting.clamp(1, 8) as u32
+}

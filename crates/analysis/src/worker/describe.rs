@@ -10,7 +10,7 @@ use loopwise_ir::{ObligationId, Span};
 use super::context::Context;
 use super::entry::{Entry, claim_of};
 use crate::loops::{Annotator, Checked, LoopText};
-use crate::protocol::{Description, Key, Task};
+use crate::protocol::{Description, Keys, Task};
 use crate::report::{Loop, Status, Warning};
 
 /// Keeps what it works out for an entry point, which serves all the functions inside it.
@@ -31,7 +31,7 @@ impl<'a> Describer<'a> {
     pub(super) fn describe(
         &mut self,
         function: &str,
-        key: Key,
+        keys: Keys,
         entries: &[&Entry],
         limit: Duration,
     ) -> Description {
@@ -52,7 +52,7 @@ impl<'a> Describer<'a> {
         }
         let is_lasting =
             entries.iter().all(|entry| entry.is_lasting()) && Instant::now() < deadline;
-        Description { key: is_lasting.then_some(key), ..description }
+        Description { keys: is_lasting.then_some(keys), ..description }
     }
 
     fn loops(&mut self, function: &str, entries: &[&Entry], deadline: Instant) -> Vec<Loop> {

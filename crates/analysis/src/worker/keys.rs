@@ -1,6 +1,6 @@
 //! Hashes that say whether earlier work still applies.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fmt::Debug;
 use std::hash::{Hash, Hasher};
 use std::mem::discriminant;
@@ -110,36 +110,53 @@ fn hash_term(term: Term, builder: &mut KeyBuilder, defined: &mut HashSet<Functio
 pub(super) struct ReportKeys<'a> {
     /// The settings and the headers.
     common: KeyBuilder,
-    /// Each function's text and first column.
-    texts: HashMap<&'a str, Key>,
+    /// What all functions' tokens have in common, if the parser can tell.
+    shared: Option<u64>,
+    functions: HashMap<&'a str, FunctionKeys>,
+}
+
+struct FunctionKeys {
+    /// Its text and first column.
+    text: Key,
+    /// Its tokens, and the lines around it, where a comment may silence a finding.
+    reading: Key,
 }
 
 impl<'a> ReportKeys<'a> {
     pub(super) fn new(context: &Context<'a>, outline: &Outline) -> ReportKeys<'a> {
-        let headers = context.unit.files().iter().skip(1).filter(|file| !file.modelled);
-        let common =
-            KeyBuilder::default().with_debug((&context.request.settings, context.request.extras));
+        let (unit, request) = (context.unit, context.request);
+        let headers = unit.files().iter().skip(1).filter(|file| !file.modelled);
+        let common = KeyBuilder::default().with_debug((&request.settings, request.extras));
         let common = headers.fold(common, |builder, file| builder.with((&file.path, &file.text)));
-        let text = |(parsed, listed): (&'a loopwise_parser::Function, &crate::report::Function)| {
-            let place =
-                (&listed.extent.file, listed.extent.column, listed.entry_point, &listed.calls);
-            let key =
-                KeyBuilder::default().with(context.sources.text(parsed.span)).with(place).key();
-            (parsed.name.as_str(), key)
-        };
-        let texts = context.unit.functions().iter().zip(&outline.functions).map(text).collect();
-        ReportKeys { common, texts }
+        let mut functions = HashMap::new();
+        for (at, (parsed, listed)) in unit.functions().iter().zip(&outline.functions).enumerate() {
+            let extent = &listed.extent;
+            let text = KeyBuilder::default().with(context.sources.text(parsed.span));
+            let text = text.with((&extent.file, extent.column, listed.entry_point, &listed.calls));
+            let lines = [extent.line - 1, extent.line, extent.end_line];
+            let around = lines.map(|number| context.sources.line(parsed.span.file, number));
+            let tokens = unit.fingerprints().map(|fingerprints| fingerprints.bodies[at]);
+            let reading = text.clone().with((tokens, around)).key();
+            functions.insert(parsed.name.as_str(), FunctionKeys { text: text.key(), reading });
+        }
+        ReportKeys { common, shared: unit.fingerprints().map(|it| it.shared), functions }
+    }
+
+    /// For an entry point that may call these functions, whatever its program is.
+    pub(super) fn of_text(&self, reachable: &BTreeSet<&str>) -> Option<Key> {
+        let readings = reachable.iter().map(|name| &self.functions[name].reading);
+        Some(readings.fold(self.common.clone().with(self.shared?), KeyBuilder::with).key())
     }
 
     /// For an entry point with this program, which may call these functions.
-    pub(super) fn of_entry<'n>(
+    pub(super) fn of_program(
         &self,
         program: &Program,
         evidence_key: &Key,
-        reachable: impl IntoIterator<Item = &'n str>,
+        reachable: &BTreeSet<&str>,
     ) -> Key {
-        let mut builder = self.common.clone().with(evidence_key);
-        reachable.into_iter().for_each(|name| self.texts.get(name).hash(&mut builder));
+        let texts = reachable.iter().map(|name| &self.functions[name].text);
+        let mut builder = texts.fold(self.common.clone().with(evidence_key), KeyBuilder::with);
         for obligation in &program.obligations {
             (obligation.kind, &obligation.claim).hash(&mut builder);
         }

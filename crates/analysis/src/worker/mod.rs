@@ -7,6 +7,7 @@ mod entry;
 mod keys;
 mod outline;
 mod pipeline;
+mod plan;
 mod search;
 mod silence;
 
