@@ -109,8 +109,10 @@ impl Stage {
                 may_prove && case.uses(Rule::Folds) && summaries(Summaries::may_hide_sums)
             }
             Stage::Candidates(_) => may_prove && case.uses(Rule::Candidates),
-            Stage::CandidatesAlone(_) => {
-                may_prove && case.uses(Rule::Candidates) && summaries(|found| !found.is_exact)
+            Stage::CandidatesAlone(level) => {
+                // Even an exact summary can be too intricate to use, so one level is always tried.
+                let may_help = level == Level::Wide || summaries(|found| !found.is_exact);
+                may_prove && case.uses(Rule::Candidates) && may_help
             }
             Stage::Execution(_) => may_prove && case.uses(Rule::Execution),
             Stage::Unroll(..) => !progress.is_unrolling_over,
