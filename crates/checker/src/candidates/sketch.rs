@@ -28,6 +28,8 @@ pub(super) struct Sketch {
     pub(super) updates: Vec<(Term, Term)>,
     /// The tests that lead to each goal in or after the loop, and the goal.
     pub(super) goals: Vec<(Vec<Term>, Term)>,
+    /// How many of the goals, from the first, are in the loop.
+    pub(super) own_goals: usize,
     /// The tests of the code after the loop.
     pub(super) later: Vec<Term>,
 }
@@ -149,6 +151,7 @@ impl Visitor for Reader<'_> {
         }
         if phase == Phase::Before {
             self.sketch.next = back.map(|back| back.values).unwrap_or_default();
+            self.sketch.own_goals = self.sketch.goals.len();
             self.phase = Phase::After(0);
             // How the loop was left is not part of what the later code asserts.
             flow.exits.values_mut().for_each(blur);

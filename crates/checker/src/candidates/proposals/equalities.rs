@@ -19,14 +19,6 @@ struct Row {
 pub(super) fn equalities(terms: &[Term], samples: &Samples) -> Vec<Term> {
     let terms = [&[Term::int(1)], terms].concat();
     let columns = terms.iter().map(|term| Some(samples.column(*term)?.values().to_vec()));
-    dependencies(&terms, columns)
-}
-
-/// The same for terms whose values are given. The first term is 1.
-pub(super) fn dependencies(
-    terms: &[Term],
-    columns: impl Iterator<Item = Option<Vec<i64>>>,
-) -> Vec<Term> {
     let (mut basis, mut found): (Vec<Row>, _) = (Vec::new(), Vec::new());
     for (position, column) in columns.enumerate() {
         let Some(values) = column.filter(|values| values.len() > terms.len()) else { continue };

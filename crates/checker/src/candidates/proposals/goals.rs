@@ -83,7 +83,10 @@ fn split(formula: Term) -> Vec<Vec<Term>> {
 
 /// Proposes the goals and the assumptions as they are, and with a counter in place of a bound.
 pub(super) fn propose(site: &Site, given: &[Term], pool: &mut Pool) {
-    let goals = site.sketch.goals.iter().flat_map(|(tests, goal)| {
+    // A plain check in the loop follows from facts at the head, and is a poor one itself.
+    let (own, later) = site.sketch.goals.split_at(site.sketch.own_goals);
+    let own = own.iter().filter(|(_, goal)| goal.has_binder() || is_intricate(*goal));
+    let goals = own.chain(later).flat_map(|(tests, goal)| {
         let guarded =
             Term::all(tests.iter().filter_map(|test| site.localise(*test))).implies(*goal);
         [*goal, guarded].into_iter().flat_map(|goal| cases(unwrapped(goal)))
