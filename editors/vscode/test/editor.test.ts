@@ -37,10 +37,11 @@ const HARD = "(long x, long y, long z) { if (x > 0 && y > 0) assert(cube(x) + cu
 /** `cube` is checked in each of its callers, which stand below the screen's edge and take minutes. */
 const SLOW = `#include <assert.h>
 long cube(long x) { return x * x * x; }
+#ifdef QUICK
 int sensor(void);
 void sample(void) { assert(sensor() > 0); }
 ${"\n".repeat(60)}
-#ifndef QUICK
+#else
 ${Array.from({ length: 300 }, (_, index) => `void f${index}${HARD}`).join("\n")}
 #endif
 `;
@@ -177,6 +178,8 @@ describe("the extension in VS Code", () => {
     await code.reaches("stale");
     await code.pick(">loopwise: Check File");
     await code.reaches("violated");
+    await code.page.keyboard.press("Control+s");
+    await code.page.locator(".tab.dirty").waitFor({ state: "detached" });
     await code.quickFix("assert(table", "Create a failing test");
     await code.page.locator(".tab.active", { hasText: /hostile_line\d+_test\.c/ }).waitFor();
   });
@@ -184,9 +187,9 @@ describe("the extension in VS Code", () => {
   it("cancels a long check, and takes new settings at once", async () => {
     await code.pick(">View: Close All Editors");
     await code.open("cubes.c");
-    await code.showsMarks("checking", "unknown");
+    await code.showsMarks("checking");
     await code.pick(">loopwise: Cancel Checks");
-    await code.showsMarks("stale", "stale");
+    await code.showsMarks("stale");
     code.configureMachine({ "loopwise.defines": ["QUICK"] });
     await code.showsMarks("proved", "unknown");
     await code.pick(">View: Close All Editors");

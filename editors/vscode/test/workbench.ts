@@ -156,25 +156,33 @@ export class Workbench {
     await this.page.mouse.click(...(await this.pointAt(text)));
   }
 
+  /** Presses keys until a widget shows. VS Code ignores them while it takes in new diagnostics. */
+  private async summon(widget: Locator, ...keys: string[]): Promise<void> {
+    const deadline = Date.now() + PATIENCE;
+    while (!(await widget.isVisible())) {
+      for (const key of ["Escape", ...keys]) {
+        await this.page.keyboard.press(key);
+      }
+      await widget.waitFor({ timeout: 4000 }).catch((error: unknown) => {
+        if (Date.now() > deadline) {
+          throw error;
+        }
+      });
+    }
+  }
+
   /** Opens the hover at some text, and waits until it says `expected`. */
   async hover(text: string, expected: string): Promise<Locator> {
     await this.click(text);
-    await this.page.keyboard.press("Control+k");
-    await this.page.keyboard.press("Control+i");
     const hover = this.page.locator(".monaco-hover", { hasText: expected });
-    await hover.waitFor();
+    await this.summon(hover, "Control+k", "Control+i");
     return hover;
   }
 
   async quickFix(text: string, title: string): Promise<void> {
     await this.click(text);
     const action = this.page.locator(".action-widget .monaco-list-row", { hasText: title });
-    // VS Code drops the request when the cursor or the diagnostics have just changed.
-    for (let tries = 0; tries < 30 && !(await action.isVisible()); tries++) {
-      await this.page.keyboard.press("Escape");
-      await this.page.keyboard.press("Control+.");
-      await action.waitFor({ timeout: 4000 }).catch(() => undefined);
-    }
+    await this.summon(action, "Control+.");
     while (!(await action.getAttribute("class"))?.includes("focused")) {
       await this.page.keyboard.press("ArrowDown");
     }
