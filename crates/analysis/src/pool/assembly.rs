@@ -131,7 +131,9 @@ impl Assembly {
     }
 
     fn reason(&self, task: Task) -> &str {
-        self.abandoned.get(&task).unwrap_or(&self.out_of_time)
+        // Giving up on parsing ends the job, even after the outline has come.
+        let abandoned = self.abandoned.get(&task).or(self.abandoned.get(&Task::Parse));
+        abandoned.unwrap_or(&self.out_of_time)
     }
 
     /// One function's part of the report. It is `partial` if an entry point that may reach the
