@@ -78,6 +78,8 @@ fn a_syntax_error_is_located_and_spares_the_other_functions() {
     assert_eq!(report["messages"][0]["line"], 8);
     assert_eq!(with_status(&report, "proved").len(), 1);
     assert_eq!(violations(&check(&format!("{OVERRUN}{broken}"), &[])), [(5, 5)]);
+    let sandbox = Sandbox::new(&[("broken.c", broken)]);
+    assert_eq!(sandbox.run(&["check", "broken.c"]).out.matches("syntax error").count(), 1);
 }
 
 #[test]

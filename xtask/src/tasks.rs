@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 pub(crate) struct Task {
     pub(crate) file: PathBuf,
     pub(crate) is_safe: bool,
-    flags: Vec<String>,
+    pub(crate) flags: Vec<String>,
 }
 
 /// Exit statuses of `loopwise check`.
@@ -31,13 +31,16 @@ pub(crate) fn read(folder: &Path) -> Result<Vec<Task>> {
 }
 
 impl Task {
+    pub(crate) fn exit_status(&self) -> i32 {
+        if self.is_safe { PROVED } else { VIOLATED }
+    }
     /// Whether the task gets its verdict in time, with one more flag. A wrong verdict is an error.
     pub(crate) fn is_solved(&self, loopwise: &Path, seconds: u32, flag: &str) -> Result<bool> {
         let mut command = Command::new(loopwise);
         command.args(["check", "--no-cache", &format!("--timeout={seconds}"), flag]);
         command.args(&self.flags).arg(&self.file);
         let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
-        let expected = if self.is_safe { PROVED } else { VIOLATED };
+        let expected = self.exit_status();
         match output.status.code() {
             Some(UNKNOWN) => Ok(false),
             Some(status) if status == expected => Ok(true),

@@ -16,6 +16,19 @@ pub enum CheckKind {
     Overflow,
 }
 
+impl CheckKind {
+    /// As `--checks` and reports spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            CheckKind::Assert => "assert",
+            CheckKind::Contract => "contract",
+            CheckKind::Bounds => "bounds",
+            CheckKind::Division => "division",
+            CheckKind::Overflow => "overflow",
+        }
+    }
+}
+
 /// Something to prove, on one call path.
 ///
 /// Obligations with the same kind, span and claim are one finding to the user.

@@ -50,7 +50,7 @@ pub(crate) fn violated(part: Part, obligation: &Obligation) -> Diagnostic {
     }
     let steps =
         run.iter().flat_map(|run| &run.steps).map(|step| (&step.location, step.text.clone()));
-    let diagnostic = new(part.anchor(obligation), Level::ERROR, code(obligation.kind), &message);
+    let diagnostic = new(part.anchor(obligation), Level::ERROR, obligation.kind.name(), &message);
     with_notes(diagnostic, part.view, steps)
 }
 
@@ -61,7 +61,7 @@ fn is_written(obligation: &Obligation) -> bool {
 
 fn unknown(part: Part, obligation: &Obligation) -> Diagnostic {
     let diagnostic =
-        new(part.anchor(obligation), Level::WARNING, code(obligation.kind), &obligation.message);
+        new(part.anchor(obligation), Level::WARNING, obligation.kind.name(), &obligation.message);
     with_origin(diagnostic, part.view, &obligation.location)
 }
 
@@ -118,16 +118,6 @@ fn message(view: View, message: &Message) -> Option<Diagnostic> {
     let place = view.location(location)?;
     let range = if place.uri == *view.uri { place.range } else { Range::default() };
     Some(with_origin(new(range, level, "input", &message.text), view, location))
-}
-
-fn code(kind: CheckKind) -> &'static str {
-    match kind {
-        CheckKind::Assert => "assert",
-        CheckKind::Contract => "contract",
-        CheckKind::Bounds => "bounds",
-        CheckKind::Division => "division",
-        CheckKind::Overflow => "overflow",
-    }
 }
 
 fn new(range: Range, level: Level, code: &str, message: &str) -> Diagnostic {

@@ -11,10 +11,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use tempfile::TempDir;
 
+use crate::tasks::{self, Task};
 use crate::workspace::{self, Executable};
 
 #[derive(clap::Args)]
@@ -67,13 +68,6 @@ enum Target {
     AtMost(f64),
     TimesFaster(f64),
     Megabytes(f64),
-}
-
-/// A line of a `tasks.tsv`.
-struct Task {
-    path: PathBuf,
-    expected: String,
-    flags: Vec<String>,
 }
 
 /// Prints a Markdown table, row by row.
@@ -139,26 +133,12 @@ impl Bench<'_> {
     }
 
     fn tasks(&self, folder: &Path) -> Result<Vec<Task>> {
-        let path = folder.join("tasks.tsv");
-        let table = fs::read_to_string(&path).with_context(|| path.display().to_string())?;
-        let task = |line: &str| {
-            let mut fields = line.split('\t');
-            let mut field = || fields.next().unwrap_or_default();
-            let (path, expected) = (folder.join(field()), field().to_owned());
-            Task { path, expected, flags: field().split_whitespace().map(str::to_owned).collect() }
-        };
-        Ok(table.lines().skip(1).step_by(self.arguments.every.get()).map(task).collect())
+        Ok(tasks::read(folder)?.into_iter().step_by(self.arguments.every.get()).collect())
     }
 }
 
 fn classics_folder() -> PathBuf {
     workspace::root().join("tests/programs/classics")
-}
-
-impl Task {
-    fn exit_status(&self) -> i32 {
-        i32::from(self.expected != "proved")
-    }
 }
 
 impl Row {

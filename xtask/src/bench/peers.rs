@@ -29,7 +29,7 @@ pub(super) fn latency(bench: &Bench) -> Result<Vec<Row>> {
     query.arg(bench.write("trivial.smt2", TRIVIAL_QUERY)?);
     let mut ratios = Vec::new();
     for task in bench.classics()? {
-        let seconds = bench.seconds(&mut bench.check(&task.path), task.exit_status())?;
+        let seconds = bench.seconds(&mut bench.check(&task.file), task.exit_status())?;
         ratios.push(seconds / bench.seconds(&mut query, 0)?);
     }
     let work = |which| format!("`check` on a classic, whole process: {which} of {}", ratios.len());
@@ -48,9 +48,9 @@ pub(super) fn latency(bench: &Bench) -> Result<Vec<Row>> {
 /// Only programs that WP proves count, as otherwise its time would be a time limit.
 pub(super) fn wp(bench: &Bench) -> Result<Vec<Row>> {
     let mut ratios = Vec::new();
-    for task in bench.classics()?.iter().filter(|task| task.expected == "proved") {
+    for task in bench.classics()?.iter().filter(|task| task.is_safe) {
         let mut annotate = Command::new(&bench.loopwise);
-        annotate.args(["annotate", "--no-cache"]).arg(&task.path);
+        annotate.args(["annotate", "--no-cache"]).arg(&task.file);
         let annotated = bench.write("annotated.c", &workspace::output(&mut annotate)?)?;
         let wp = timed(
             Command::new("frama-c")
@@ -79,10 +79,10 @@ pub(super) fn spacer(bench: &Bench) -> Result<Vec<Row>> {
     let mut ratios = Vec::new();
     for task in bench.tasks(&shared.join("tasks/svcomp"))? {
         let mut emit = Command::new(shared.join("tools/spacer-peer"));
-        let clauses = workspace::output(emit.arg("--emit").arg(&task.path))?;
-        let ours = timed(bench.check(&task.path).args(&task.flags))?;
+        let clauses = workspace::output(emit.arg("--emit").arg(&task.file))?;
+        let ours = timed(bench.check(&task.file).args(&task.flags))?;
         if ours.status == Some(task.exit_status()) && !clauses.starts_with("unsupported") {
-            let answer = if task.expected == "proved" { "sat" } else { "unsat" };
+            let answer = if task.is_safe { "sat" } else { "unsat" };
             let theirs = spacer_seconds(&z3, &bench.write("clauses.smt2", &clauses)?, answer)?;
             ratios.extend(theirs.map(|seconds| seconds / ours.seconds));
         }

@@ -49,7 +49,7 @@ pub(super) fn memory(bench: &Bench) -> Result<Vec<Row>> {
     let (tasks, mut editor) = (bench.classics()?, Editor::start(bench, "memory")?);
     let server = editor.server.id();
     let peak = peak_megabytes_during(server, || {
-        tasks.iter().try_for_each(|task| editor.open(&task.path))
+        tasks.iter().try_for_each(|task| editor.open(&task.file))
     })?;
     let work = format!("The server and its workers, with {} classics open", tasks.len());
     Ok(vec![Row::new(work, "", peak, Target::Megabytes(300.0))])

@@ -7,8 +7,8 @@ use std::cell::OnceCell;
 use std::path::Path;
 
 use itertools::Itertools;
+use loopwise_analysis::SourceText;
 use loopwise_analysis::report::Report;
-use loopwise_analysis::{CheckKind, SourceText};
 
 /// One line of text with a stand-in for each character that would control a terminal.
 pub(crate) fn visible(text: &str) -> String {
@@ -29,16 +29,6 @@ pub(crate) fn visible_lines(text: &str) -> String {
 
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-fn kind_name(kind: CheckKind) -> &'static str {
-    match kind {
-        CheckKind::Assert => "assert",
-        CheckKind::Contract => "contract",
-        CheckKind::Bounds => "bounds",
-        CheckKind::Division => "division",
-        CheckKind::Overflow => "overflow",
-    }
 }
 
 /// The texts that a report's locations refer to. Headers are read when they are first needed.

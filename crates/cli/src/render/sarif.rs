@@ -8,8 +8,6 @@ use loopwise_analysis::report::{
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Map, Value, json};
 
-use super::kind_name;
-
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
@@ -88,7 +86,7 @@ fn obligation(found: &Obligation) -> Option<Value> {
         Status::Unknown => "warning",
         Status::Violated => "error",
     };
-    let rule = kind_name(found.kind);
+    let rule = found.kind.name();
     let mut result = result(rule, level, &found.message, &found.location, &found.function);
     if let Some(run) = &found.counterexample {
         result["codeFlows"] = json!([code_flow(run)]);

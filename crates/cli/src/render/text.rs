@@ -11,7 +11,7 @@ use loopwise_analysis::report::{
     Counterexample, Location, Message, Note, Obligation, Report, Severity, Status, Verdict, Warning,
 };
 
-use super::{Sources, counted, kind_name, visible, visible_lines};
+use super::{Sources, counted, visible, visible_lines};
 use crate::batch::Checked;
 
 /// How many items a list within one finding shows.
@@ -52,7 +52,12 @@ pub(crate) fn file(
         is_implicit(a) && is_implicit(b) && a.function == b.function && a.reason == b.reason
     });
     let shown = groups.by_ref().take(MOST_UNKNOWN).collect_vec();
-    let findings = (report.skipped.iter().map(|note| skipped(note, &sources)))
+    let is_news = |note: &&Note| {
+        let is_same =
+            |it: &Message| it.text == note.text && it.location.as_ref() == Some(&note.location);
+        !report.messages.iter().any(is_same)
+    };
+    let findings = (report.skipped.iter().filter(is_news).map(|note| skipped(note, &sources)))
         .chain(report.warnings.iter().map(|found| warning(found, &sources)))
         .chain(shown.iter().map(|group| unknown(group, &sources)))
         .chain(more_unknown(&groups.flatten().copied().collect_vec()))
@@ -102,7 +107,7 @@ pub(crate) fn totals(out: &mut impl Write, verdicts: &[Verdict]) -> io::Result<(
 }
 
 fn violation<'a>(found: &Obligation, sources: &Sources) -> Group<'a> {
-    let title = Level::ERROR.primary_title(visible(&found.message)).id(kind_name(found.kind));
+    let title = Level::ERROR.primary_title(visible(&found.message)).id(found.kind.name());
     let run = found.counterexample.iter().flat_map(|run| counterexample(run, &found.location));
     title.element(excerpt(&found.location, None, sources)).elements(run)
 }
@@ -128,7 +133,7 @@ fn counterexample<'a>(run: &Counterexample, failure: &Location) -> Vec<Element<'
 fn unknown<'a>(group: &[&Obligation], sources: &Sources) -> Group<'a> {
     let first = group[0];
     if group.len() == 1 {
-        let title = Level::WARNING.primary_title(visible(&first.message)).id(kind_name(first.kind));
+        let title = Level::WARNING.primary_title(visible(&first.message)).id(first.kind.name());
         return title.element(excerpt(&first.location, None, sources));
     }
     let reason = first.reason.as_deref().unwrap_or_default();
