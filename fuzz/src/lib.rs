@@ -19,7 +19,11 @@ pub fn on_big_stack(job: impl FnOnce() + Send + 'static) {
         sender
     });
     let (done, wait) = channel();
-    JOBS.send(Box::new(move || done.send(job()).unwrap())).unwrap();
+    let job = move || {
+        job();
+        done.send(()).unwrap();
+    };
+    JOBS.send(Box::new(job)).unwrap();
     wait.recv().unwrap();
 }
 
