@@ -80,6 +80,16 @@ impl Lowerer<'_> {
         is_known.then(|| self.read_cells(&place.ty, &pointer, at))
     }
 
+    /// [`Lowerer::read`] for an annotation, which may name any index.
+    pub(crate) fn read_unchecked(&mut self, place: &Place, at: Option<Mark>) -> Option<Value> {
+        for node in place.pointer.targets().filter_map(Target::node) {
+            if self.memory[node].rank > 0 {
+                self.memory.learn(self.memory[node].object, Trait::ReadUnchecked);
+            }
+        }
+        self.read(place, at)
+    }
+
     pub(super) fn load(&mut self, place: &Place) -> Value {
         if matches!(place.ty.kind(), Kind::Record(_)) {
             return Value::Record(place.clone());

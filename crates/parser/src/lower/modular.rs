@@ -28,6 +28,8 @@ impl Lowerer<'_> {
         if function.body().is_none() {
             self.note(span, format!("`{}` meets its contract", function.name));
         } else if is_modular && self.fits_proof(id, call, &described) {
+            let text = format!("`{}` meets its contract, which is checked apart", function.name);
+            self.note(span, text);
             self.program.source.summarises_calls = true;
         } else {
             return false;

@@ -41,8 +41,7 @@ impl<'a> Lowerer<'a> {
         let object = self.memory.object(self.file, Key::Static(id), &blueprint);
         let arbitrary =
             self.starting_origin(variable).map(|origin| Arbitrary { variable: id, origin });
-        let made = self.memory.object_mut(object);
-        (made.arbitrary, made.read_only) = (arbitrary, ty.qualifiers.constant);
+        self.memory.object_mut(object).arbitrary = arbitrary;
         object
     }
 
@@ -239,6 +238,23 @@ impl<'a> Lowerer<'a> {
     pub(super) fn set_zero(&mut self, leaf: NodeId) {
         let variables: Vec<_> = (0..self.memory[leaf].rank).map(|_| Symbol::fresh("k")).collect();
         self.set_everywhere(leaf, &variables, &self.zero(leaf));
+        self.forget_outside(leaf);
+    }
+
+    /// An annotation reads without a check of bounds, so what lies outside must not seem known.
+    fn forget_outside(&mut self, leaf: NodeId) {
+        let node = &self.memory[leaf];
+        let Shape::Int(symbol) = node.shape else { return };
+        if node.rank == 0 || !self.memory[node.object].is(Trait::ReadUnchecked) {
+            return;
+        }
+        let why = "a cell that an annotation reads outside its array".to_owned();
+        let outside = self.choose(symbol.arity(), symbol.ty(), Origin::Invented(why));
+        let cell = |index: &[Term]| {
+            let known = Term::from(symbol).select(index);
+            self.memory.contains(leaf, index).ite(known, outside.select(index))
+        };
+        self.assign(symbol, Term::tabulate(symbol.arity(), cell));
     }
 
     pub(super) fn zero(&self, leaf: NodeId) -> Value {
@@ -263,6 +279,9 @@ impl<'a> Lowerer<'a> {
                 );
                 array = symbol.into();
             }
+        }
+        for leaf in self.memory.leaves(self.memory[id].root) {
+            self.forget_outside(leaf);
         }
     }
 

@@ -231,3 +231,29 @@ fn scanf_gets_its_pointers_before_it_writes() {
          scanf(\"%d%d\", &i, &a[i]); //~ violated: `scanf(\"%d%d\", &i, &a[i])` stays within bounds",
     );
 }
+
+#[test]
+fn a_local_constant_is_not_written() {
+    check_main("const int c = 1;\n*(int *)&c = 2; //~ violated: `*(int *)&c` writes no constant");
+    check_main(
+        "const int c[2] = {1};\nint *p = (int *)c;\np[1] = c[0]; //~ violated: `p[1]` writes no constant",
+    );
+    check_main("int x; int *const p = &x; const int *q = p; *p = 1; *(int *)q = 2;");
+}
+
+#[test]
+fn an_annotation_knows_nothing_of_what_lies_outside_an_array() {
+    for (declaration, inside, outside) in [
+        ("int a[4] = {0};", "a[3]", "a[4]"),
+        ("static int a[4];", "a[0]", "a[-1]"),
+        ("struct { int m[2][3]; } s = {0};", "s.m[1][2]", "s.m[0][3]"),
+        ("int n = 5, *p = calloc(n, sizeof *p);", "p[4]", "p[5]"),
+        ("const char *s = \"ab\";", "s[2]", "s[3]"),
+    ] {
+        check_main(&format!(
+            "{declaration}
+             /*@ assert {inside} == 0; */
+             /*@ assert {outside} == 1; */ //~ unknown: the assertion `{outside} == 1` holds"
+        ));
+    }
+}

@@ -42,7 +42,7 @@ fn asserting(definitions: &str, predicates: &[&str]) -> Program {
     let assertions =
         predicates.iter().map(|predicate| format!("/*@ assert {predicate}; */")).join("");
     lower(&format!(
-        "enum {{ SEVEN = 7 }}; struct point {{ int x, y[2]; }} p, q; int a[9], b[9]; double d;
+        "enum {{ SEVEN = 7 }}; struct point {{ int x, y[2]; }} p, q; int a[9], b[9]; double d; volatile int port;
          /*@ {definitions} */
          void f(int m, int n, unsigned u) {{ {assertions} }}"
     ))
@@ -77,6 +77,11 @@ fn arithmetic_is_mathematical() {
     check_true("(unsigned char)-1 == 255 && (_Bool)4 == 1 && (integer)'a' == 97");
     check_true("\\abs(-3) + \\min(1, SEVEN) + \\max(1, SEVEN) == 11");
     check_true("sizeof(a) / sizeof(a[0]) == 9 && sizeof(struct point) == 12");
+}
+
+#[test]
+fn a_volatile_has_no_value_to_speak_of() {
+    check_unknown("", "port == port", "the value of a `volatile` is not supported");
 }
 
 #[test]

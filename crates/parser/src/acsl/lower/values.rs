@@ -49,10 +49,13 @@ impl Evaluator<'_, '_> {
                 return Ok(Logic::Pointer(self.lowerer.decay(place), element.clone()));
             }
             Kind::Float(_) => return Err(self.unsupported("floating-point arithmetic")),
+            _ if place.ty.qualifiers.volatile => {
+                return Err(self.unsupported("the value of a `volatile`"));
+            }
             _ => {}
         }
         let dangles = self.lowerer.dangles(&place.pointer);
-        match (self.lowerer.read(place, *state), place.ty.pointee()) {
+        match (self.lowerer.read_unchecked(place, *state), place.ty.pointee()) {
             (Some(Value::Int(value)), None) if !dangles.is_false() => {
                 let why = format!("`{}`, which reads no object", self.lowerer.quote(self.span));
                 let unspecified = self.lowerer.choose(0, place.ty.integer(), Origin::Invented(why));

@@ -94,6 +94,8 @@ pub(crate) enum Trait {
     ReadUnset,
     /// A constant whose cells are read, as those of a format are not.
     Read,
+    /// An annotation reads it, perhaps outside its bounds.
+    ReadUnchecked,
 }
 
 #[derive(Debug, Default)]

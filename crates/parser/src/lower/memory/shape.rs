@@ -159,13 +159,13 @@ impl Memory {
         });
         self.by_key.insert(key.clone(), id);
         self.objects.push(Object {
+            read_only: matches!(key, Key::Local(..) | Key::Static(_)) && ty.qualifiers.constant,
             key,
             name: name.to_owned(),
             span,
             root,
             rank,
             arbitrary: None,
-            read_only: false,
             text: None,
             count: None,
             bytes: None,
@@ -263,6 +263,15 @@ impl Memory {
     /// The node, its parent, and so on to the root.
     pub(crate) fn ancestry(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(id), |node| self[*node].parent)
+    }
+
+    /// Whether an index of `id` lies within each array around it whose extent is known.
+    pub(crate) fn contains(&self, id: NodeId, index: &[Term]) -> Term {
+        let elements = self.ancestry(id).map(|node| &self[node]).filter(|node| node.indexed);
+        Term::all(elements.filter_map(|node| {
+            let Extent { first, end } = node.extent?;
+            Some(index[node.rank - 1].in_range(first.at(index), end.at(index)))
+        }))
     }
 
     /// The size of one instance in bytes, if known.
