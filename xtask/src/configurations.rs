@@ -40,15 +40,12 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     println!("| --- | --- | ---: | ---: | ---: | ---: |");
     for (name, engine, paper_proofs) in CONFIGURATIONS {
         let count = |tasks: &[Task]| -> Result<usize> {
-            let mut solved = 0;
-            for task in tasks {
-                if task.is_solved(&loopwise, arguments.timeout, &format!("--engine={engine}"))? {
-                    solved += 1;
-                } else {
-                    eprintln!("{engine}: {} is undecided", task.file.display());
-                }
+            let flag = format!("--engine={engine}");
+            let (solved, undecided) = tasks::attempt(tasks, &loopwise, arguments.timeout, &flag)?;
+            for task in undecided {
+                eprintln!("{engine}: {} is undecided", task.file.display());
             }
-            Ok(solved)
+            Ok(solved.len())
         };
         let (proofs, bugs) = (count(&safe)?, count(&buggy)?);
         println!("| {name} | `{engine}` | {proofs} | {paper_proofs} | {bugs} | {PAPER_BUGGY} |");

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::tasks;
+use crate::tasks::{self, Task};
 use crate::workspace::Executable;
 
 #[derive(clap::Args)]
@@ -35,20 +35,11 @@ const RULES: [&str; 10] = [
 /// Prints a Markdown table of how many of each set's solved tasks are lost without each rule.
 pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     let loopwise = arguments.executable.path()?;
-    let keep_solved = |tasks: Vec<tasks::Task>| -> Result<Vec<tasks::Task>> {
-        let mut solved = Vec::new();
-        for task in tasks {
-            if task.is_solved(&loopwise, arguments.timeout, "--engine=auto")? {
-                solved.push(task);
-            }
-        }
-        Ok(solved)
-    };
-    let solved = arguments
-        .sets
-        .iter()
-        .map(|set| keep_solved(tasks::read(set)?))
-        .collect::<Result<Vec<_>>>()?;
+    let attempt =
+        |set: &[Task], flag: &str| tasks::attempt(set, &loopwise, arguments.timeout, flag);
+    let solved =
+        arguments.sets.iter().map(|set| Ok(attempt(&tasks::read(set)?, "--engine=auto")?.0));
+    let solved = solved.collect::<Result<Vec<_>>>()?;
     let names = arguments.sets.iter().map(|set| set.file_name().unwrap_or_default().display());
     let headings = names.zip(&solved).map(|(name, tasks)| format!("{name}, of {}", tasks.len()));
     println!("| Lost without | {} |", headings.collect::<Vec<_>>().join(" | "));
@@ -56,11 +47,8 @@ pub(crate) fn run(arguments: &Arguments) -> Result<()> {
     for rule in RULES {
         print!("| `{rule}` |");
         for set in &solved {
-            let flag = format!("--without={rule}");
-            let results =
-                set.iter().map(|task| task.is_solved(&loopwise, arguments.timeout, &flag));
-            let results = results.collect::<Result<Vec<_>>>()?;
-            print!(" {} |", results.iter().filter(|is_solved| !**is_solved).count());
+            let (_, lost) = attempt(set, &format!("--without={rule}"))?;
+            print!(" {} |", lost.len());
         }
         println!();
     }

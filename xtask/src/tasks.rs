@@ -1,11 +1,13 @@
 //! Task sets: folders of programs, with their expected verdicts and flags in `tasks.tsv`.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{fs, thread};
 
 use anyhow::{Context, Result, bail};
 
+#[derive(Clone)]
 pub(crate) struct Task {
     pub(crate) file: PathBuf,
     pub(crate) is_safe: bool,
@@ -30,12 +32,37 @@ pub(crate) fn read(folder: &Path) -> Result<Vec<Task>> {
     Ok(tasks.collect())
 }
 
+/// The tasks that get their verdicts in time with one more flag, and the others. One runs on each core.
+pub(crate) fn attempt(
+    tasks: &[Task],
+    loopwise: &Path,
+    seconds: u32,
+    flag: &str,
+) -> Result<(Vec<Task>, Vec<Task>)> {
+    let (next, cores) = (AtomicUsize::new(0), thread::available_parallelism()?.get());
+    let work = || -> Result<Vec<(&Task, bool)>> {
+        let own = std::iter::from_fn(|| tasks.get(next.fetch_add(1, Ordering::Relaxed)));
+        own.map(|task| Ok((task, task.is_solved(loopwise, seconds, flag)?))).collect()
+    };
+    thread::scope(|scope| {
+        let threads: Vec<_> = (0..cores).map(|_| scope.spawn(work)).collect();
+        let (mut solved, mut unsolved) = (Vec::new(), Vec::new());
+        for thread in threads {
+            for (task, is_solved) in thread.join().expect("starting a process does not panic")? {
+                if is_solved { &mut solved } else { &mut unsolved }.push(task.clone());
+            }
+        }
+        Ok((solved, unsolved))
+    })
+}
+
 impl Task {
     pub(crate) fn exit_status(&self) -> i32 {
         if self.is_safe { PROVED } else { VIOLATED }
     }
-    /// Whether the task gets its verdict in time, with one more flag. A wrong verdict is an error.
-    pub(crate) fn is_solved(&self, loopwise: &Path, seconds: u32, flag: &str) -> Result<bool> {
+
+    /// A wrong verdict is an error.
+    fn is_solved(&self, loopwise: &Path, seconds: u32, flag: &str) -> Result<bool> {
         let mut command = Command::new(loopwise);
         command.args(["check", "--no-cache", &format!("--timeout={seconds}"), flag]);
         command.args(&self.flags).arg(&self.file);
