@@ -1,5 +1,6 @@
 //! The kernel accepts what is right and nothing else.
 
+mod observers;
 mod proofs;
 mod replays;
 mod values;
@@ -19,10 +20,14 @@ impl Files for NoFiles {
 
 /// The program of the function `f`, in which only assertions are obligations.
 fn lower(source: &str) -> Program {
+    lower_with(source, &[CheckKind::Assert])
+}
+
+fn lower_with(source: &str, checks: &[CheckKind]) -> Program {
     let text = format!("#include <assert.h>\n#include <stdlib.h>\n{source}");
     let unit = parse(Path::new("test.c"), &text, &Options::default(), &NoFiles);
     assert!(unit.messages().is_empty(), "{:?}", unit.messages());
-    unit.lower("f", &[CheckKind::Assert], Mode::Modular).unwrap()
+    unit.lower("f", checks, Mode::Modular).unwrap()
 }
 
 fn variable(program: &Program, name: &str) -> Term {

@@ -1,8 +1,11 @@
-use loopwise_ir::{LoopId, Program, Symbol, Term};
+use std::time::Instant;
+
+use loopwise_ir::{LoopId, ObligationId, Premise, Program, Span, Symbol, Term};
+use loopwise_kernel::symbolic::{Basis, State};
 use loopwise_kernel::{
-    Attempt, Clause, Evidence, Invariant, Kernel, LoopEvidence, Malformed, unrolled,
+    Attempt, Clause, Evidence, Invariant, Kernel, LoopEvidence, Malformed, settle_count, unrolled,
 };
-use loopwise_smt::Solver;
+use loopwise_smt::{Effort, Solver};
 
 use crate::{lower, positions, variable};
 
@@ -197,4 +200,114 @@ fn ghost_symbols_that_change_meaning_are_refused() {
     assert_eq!(attempt(&program, &facts(&[count()])).err(), Some(Malformed(FIRST)));
     let outer_only = Evidence::from([(FIRST, LoopEvidence::Unroll(2))]);
     assert_eq!(attempt(&program, &outer_only).err(), Some(Malformed(inner)));
+}
+
+#[test]
+fn ghost_symbols_of_a_loop_around_keep_their_meaning() {
+    let program =
+        lower("void f(int n) { for (int i = 3; i < n; i++) for (int j = 0; j < n; j++) {} }");
+    let i = variable(&program, "i").as_symbol().unwrap();
+    let inside = |fact: Term| {
+        let inner = Invariant { facts: vec![fact], ..Invariant::default() };
+        let mut evidence = facts(&[Term::from(i).equals(count() + 3)]);
+        evidence.insert(LoopId(1), LoopEvidence::Invariant(inner));
+        evidence
+    };
+    for (ghost, value) in [
+        (i.at_entry(FIRST), Term::int(3)),
+        (i.at_head(FIRST), i.into()),
+        (Symbol::count(FIRST), Term::from(i) - 3),
+    ] {
+        check(&program, &inside(value.equals(ghost)), &[], &[]);
+        check(&program, &inside(value.less(ghost)), &[], &[Clause::Fact(0)]);
+    }
+    check(&program, &facts(&[Term::from(i).equals(i.at_entry(FIRST))]), &[], &[Clause::Fact(0)]);
+}
+
+#[test]
+fn only_variables_can_be_given_values() {
+    let program = lower(FILL);
+    let stream = program.inputs.iter().map(|input| input.stream).find(|it| it.arity() == 0);
+    for symbol in [Symbol::count(FIRST), stream.unwrap()] {
+        let values = vec![(symbol, Term::int(0))];
+        let refused = attempt(&program, &only(Invariant { values, ..Invariant::default() }));
+        assert_eq!(refused.err(), Some(Malformed(FIRST)));
+    }
+}
+
+#[test]
+fn unrolling_has_a_limit() {
+    let program = lower("void f(void) { for (int i = 0; i < 5000; i++) {} }");
+    check(&program, &unrolled(&program, 4096), &[], &[Clause::Unroll]);
+    assert_eq!(attempt(&program, &unrolled(&program, 4097)).err(), Some(Malformed(FIRST)));
+}
+
+#[test]
+fn a_goal_that_held_on_one_path_is_not_taken_to_hold_on_another() {
+    let program = lower("void f(int x) { if (x > 5) { /*@ assert x > 4; */ } assert(x > 4); }");
+    check(&program, &Evidence::new(), &[0], &[]);
+}
+
+#[test]
+fn an_annotation_that_is_not_proved_rules_out_no_branch_and_is_no_fact() {
+    let program = lower("void f(int x) { /*@ assert x > 5; */ if (x <= 5) assert(x == 9); }");
+    check(&program, &Evidence::new(), &[], &[]);
+    let open = attempt(&program, &Evidence::new()).unwrap().open;
+    assert!(open[&ObligationId(1)].facts.iter().all(|fact| fact.basis == Basis::Branch));
+}
+
+#[test]
+fn an_annotation_that_other_evidence_has_proved_is_used() {
+    let program = lower(
+        "void f(int n) {
+           int i = 0;
+           while (i < n) i++;
+           //@ assert i >= 0;
+           //@ assert i >= -1;
+         }",
+    );
+    let (mut kernel, mut solver) = (Kernel::new(&program), Solver::new(None));
+    let mut proved = |evidence: &Evidence, id| {
+        kernel.prove(evidence, &[ObligationId(id)].into(), &mut solver).unwrap().proved.len()
+    };
+    assert_eq!(proved(&facts(&[variable(&program, "i").at_least(0)]), 0), 1);
+    assert_eq!(proved(&Evidence::new(), 1), 1);
+}
+
+#[test]
+fn that_a_product_does_not_overflow_is_used_where_it_is_needed() {
+    let program = lower(
+        "void f(int x, int y) {
+           int area = x * y;
+           //@ assert x * y < 3000000000;
+           //@ assert x * y < 2000000000;
+         }",
+    );
+    check(&program, &Evidence::new(), &[0], &[]);
+}
+
+#[test]
+fn a_solver_that_gives_up_proves_nothing_but_may_try_again_with_more_effort() {
+    let program = lower("void f(int x) { if (x > 5) assert(x > 4); }");
+    let (mut kernel, wanted) = (Kernel::new(&program), program.obligation_ids().collect());
+    let mut proved =
+        |solver: &mut Solver| kernel.prove(&Evidence::new(), &wanted, solver).unwrap().proved.len();
+    assert_eq!(Solver::new(Some(Instant::now())).with_effort(Effort::QUICK, &mut proved), 0);
+    assert_eq!(proved(&mut Solver::new(None)), 1);
+}
+
+#[test]
+fn the_final_count_replaces_the_count_except_in_the_tests_that_led_to_the_exit() {
+    let [x, n] = ["x", "n"].map(|name| Symbol::variable(name, 0, 0, None));
+    let (mut state, span, last) = (State::default(), Span::default(), Term::from(n));
+    state.values.insert(x, count() * 2);
+    state.add(count().at_least(last), Basis::Branch, span);
+    state.add(count().at_most(last), Basis::Invariant(FIRST, Clause::Fact(0)), span);
+    state.add(count().at_most(9), Basis::Assumed(Premise::Given), span);
+    settle_count(&mut state, FIRST, last, span);
+    assert_eq!(state.value(x), last * 2);
+    assert_eq!(
+        state.facts.iter().map(|fact| fact.formula).collect::<Vec<_>>(),
+        [count().at_least(last), last.at_most(9), count().equals(last)]
+    );
 }

@@ -1,7 +1,9 @@
-use loopwise_ir::Term;
+use std::time::{Duration, Instant};
+
+use loopwise_ir::{CheckKind, ObligationId, Origin, Term};
 use loopwise_kernel::{End, Inputs, Limits, Run, replay, run_without_inputs};
 
-use crate::{input, lower, positions};
+use crate::{input, lower, lower_with, positions};
 
 fn run(source: &str, values: &[(&str, i128)]) -> Run {
     let program = lower(source);
@@ -136,4 +138,76 @@ fn a_run_proves_only_what_no_input_affects() {
     check_proved(&format!("void f(void) {{ {body} /*@ assert a[1] == 2; */ }}"), &[0]);
     check_proved(&format!("void f(int x) {{ if (x) return; {body} }}"), &[]);
     check_proved("void f(void) { for (int i = 0; i < 5000; i++) assert(i < 4000); }", &[]);
+}
+
+#[test]
+fn a_run_that_stands_for_all_passes_over_assumptions_about_inputs() {
+    let body = "int s = 0; for (int i = 0; i < 4; i++) s += i; assert(s == 6); assert(n < 5);";
+    check_proved(&format!("/*@ requires n > 0; */ void f(int n) {{ {body} }}"), &[0]);
+}
+
+#[test]
+fn a_violation_has_its_inputs_and_its_time() {
+    let source = "void f(int n) { for (int i = 0; i < n; i++) assert(i != 6); }";
+    let run = run(source, &[("n", 9)]);
+    let violated = &run.violations[0];
+    assert_eq!(violated.inputs().values().collect::<Vec<_>>(), [&Term::int(9)]);
+    assert_eq!((violated.steps(), run.steps, run.end), (7, 7, End::Failed(ObligationId(0))));
+}
+
+#[test]
+fn a_doubtful_failure_names_the_value_that_it_depends_on() {
+    let program = lower(
+        "int left(void), right(void);
+         void f(int x) { int l = left(), r = right(); /*@ assert l; */ /*@ assert r; */ }",
+    );
+    let run = replay(&program, &Inputs::new(), &Limits::steps(10));
+    assert_eq!(run.doubtful.len(), 2);
+    for (input, name) in run.doubtful.into_values().zip(["`left`", "`right`"]) {
+        assert!(matches!(&program.input(input).origin, Origin::Invented(it) if it.contains(name)));
+    }
+}
+
+#[test]
+fn only_what_code_may_rely_on_to_end_a_run_spreads_a_doubt() {
+    let is_violated = |body: &str| {
+        let declarations = "int sensor(void); void __VERIFIER_assume(int);
+             /*@ requires \\forall integer k; k * k != n; assigns \\nothing; */ void odd(int n);";
+        let source = format!("{declarations} void f(int x) {{ int a[2]; {body} assert(x); }}");
+        let program =
+            lower_with(&source, &[CheckKind::Assert, CheckKind::Bounds, CheckKind::Contract]);
+        !replay(&program, &Inputs::new(), &Limits::steps(1000)).violations.is_empty()
+    };
+    for body in [
+        "__VERIFIER_assume(!x);",
+        "int s = sensor() + 1;",
+        "a[sensor()] = 1;",
+        "if (sensor()) a[x] = 1;",
+        "/*@ assert \\forall integer k; k * k != x + 2; */",
+    ] {
+        assert!(is_violated(body), "{body}");
+    }
+    for body in ["__VERIFIER_assume(!sensor());", "if (sensor()) assert(x);", "odd(x + 2);"] {
+        assert!(!is_violated(body), "{body}");
+    }
+}
+
+#[test]
+fn an_ignored_check_is_skipped_unless_it_ends_the_run() {
+    let program =
+        lower("void f(int x) { /*@ assert x > 5; */ x++; assert(x > 4); assert(x > 3); }");
+    let limits = Limits { ignored: [0, 1].map(ObligationId).into(), ..Limits::steps(10) };
+    let run = replay(&program, &Inputs::new(), &limits);
+    assert_eq!(positions(run.violations.iter().map(|violation| violation.obligation())), [1]);
+}
+
+#[test]
+fn a_run_ends_after_its_deadline_and_not_before() {
+    let program = lower("void f(void) { int a[9000]; for (int i = 0; i < 9000; i++) a[i] = 1; }");
+    let end = |deadline| {
+        let limits = Limits { deadline: Some(deadline), ..Limits::steps(10_000) };
+        replay(&program, &Inputs::new(), &limits).end
+    };
+    assert_eq!(end(Instant::now()), End::Cut);
+    assert_eq!(end(Instant::now() + Duration::from_secs(86_400)), End::Finished);
 }

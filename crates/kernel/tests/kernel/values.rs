@@ -1,3 +1,6 @@
+use std::collections::BTreeMap;
+
+use itertools::iproduct;
 use loopwise_ir::{BitOp, FoldOp, Function, IntType, Program, Span, Stmt, StmtKind, Symbol, Term};
 use loopwise_kernel::{Inputs, Limits, Observer, View, observe};
 
@@ -108,4 +111,93 @@ fn logic_functions_recurse() {
     let fibonacci = Function::declare("fibonacci", vec![n.as_symbol().unwrap()]);
     fibonacci.define(n.less(2).ite(n, fibonacci.call(&[n - 1]) + fibonacci.call(&[n - 2])));
     assert_eq!(value(&[], fibonacci.call(&[10.into()])), Some(55));
+}
+
+#[test]
+fn calls_and_lambdas_nest_to_a_limit() {
+    let work = || {
+        let (n, a) = (symbol("n", 0), symbol("a", 1));
+        let depth = Function::declare("depth", vec![n.as_symbol().unwrap()]);
+        depth.define(n.less(1).ite(0, depth.call(&[n - 1]) + 1));
+        let call = |argument: i128| depth.call(&[argument.into()]);
+        assert_eq!(value(&[], call(400) + call(300)), Some(700));
+        assert_eq!(value(&[], call(600)), None);
+
+        let shifted = |times| {
+            let shift = (a, Term::tabulate(1, |k| a.select(&[k[0] + 1])));
+            let setting = [vec![(a, Term::tabulate(1, |k| k[0]))], vec![shift; times]].concat();
+            value(&setting, a.select(&[0.into()]))
+        };
+        assert_eq!((shifted(400), shifted(600)), (Some(400), None));
+    };
+    let thread = std::thread::Builder::new().stack_size(loopwise_parser::STACK_SIZE);
+    thread.spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn huge_intermediate_values_wrap_exactly() {
+    let (x, word) = (symbol("x", 0), IntType { bits: 64, signed: false });
+    let (setting, big) = ([(x, Term::int(u64::MAX.into()))], Term::int((1 << 100) + 3));
+    let below_zero = |distance: u64| Some(distance.wrapping_neg().into());
+    assert_eq!(value(&setting, (x * x * x * 5 + 1).wrap(word)), below_zero(4));
+    assert_eq!(value(&setting, (x * big * big).wrap(word)), below_zero(9));
+    assert_eq!(value(&setting, (x * i128::MAX + x * i128::MAX).wrap(word)), Some(2));
+    assert_eq!(value(&[(x, Term::int(126))], x.pow2()), Some(1 << 126));
+    assert_eq!(value(&[(x, Term::int(127))], x.pow2()), None);
+}
+
+#[test]
+fn an_array_holds_what_was_last_written_to_each_cell() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let extremes = [0, -1, 5, i64::MIN.into(), i64::MAX.into(), u64::MAX.into(), 1 << 64];
+    let places = [-65, -64, -1, 0, 1, 2, 63, 64, 65, 4096];
+    for arity in [1, 2] {
+        let (a, mut cells) = (symbol("a", arity), BTreeMap::new());
+        let mut setting = vec![(a, Term::tabulate(arity, |_| 7.into()))];
+        for _ in 0..150 {
+            let [written, read] = [(); 2].map(|()| {
+                let row = (1..arity).map(|_| random.i128(0..2)).collect::<Vec<_>>();
+                let index = row.into_iter().chain(random.choice(places));
+                index.map(Term::int).collect::<Vec<_>>()
+            });
+            let new: i128 = random.choice(extremes).unwrap();
+            setting.push((a, a.store(&written, Term::int(new))));
+            cells.insert(written.clone(), Some(new).filter(|new| *new < 1 << 64));
+            for index in [written, read] {
+                let expected = cells.get(&index).copied().unwrap_or(Some(7));
+                assert_eq!(value(&setting, a.select(&index)), expected, "{index:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_changed_copy_leaves_the_original_alone() {
+    let (a, b, one) = (symbol("a", 1), symbol("b", 1), [Term::int(1)]);
+    let setting = [(a, Term::tabulate(1, |k| k[0])), (b, a.store(&one, Term::int(9)))];
+    let cells = a.select(&one) * 100 + b.select(&one) * 10 + b.select(&[2.into()]);
+    assert_eq!(value(&setting, cells), Some(192));
+}
+
+#[test]
+fn a_quantifier_tries_every_point_of_its_guard() {
+    let ([j, k], n) = (["j", "k"].map(Symbol::fresh), symbol("n", 0));
+    let [x, y] = [j, k].map(Term::from);
+    for (a, b, start) in iproduct!([1, 2, 5], [1, 3], [-7, 2]) {
+        let guard = Term::all([x.at_least(start), (x * a).less(y * b + 4), (y * 2).at_most(9)]);
+        let exists = Term::exists(&[j, k], guard.and((x * x * x * 100 + y * y * y).equals(n)));
+        for (x, y) in iproduct!(-8..16, [-3, -2, 0, 3, 4]) {
+            let is_inside = x >= start && x * a < y * b + 4;
+            let setting = [(n, Term::int(x * x * x * 100 + y * y * y))];
+            assert_eq!(value(&setting, exists), Some(is_inside.into()), "{exists} at {x}, {y}");
+        }
+    }
+}
+
+#[test]
+fn a_range_that_is_too_long_to_try_gives_no_answer() {
+    let n = symbol("n", 0);
+    let no_root = Term::forall_in(0.into(), n, |k| (k * k).differs(2));
+    assert_eq!(value(&[(n, Term::int(5000))], no_root), Some(1));
+    assert_eq!(value(&[(n, Term::int(1 << 40))], no_root), None);
 }
