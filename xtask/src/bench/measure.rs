@@ -23,6 +23,13 @@ pub(super) fn timed(command: &mut Command) -> Result<Run> {
     })
 }
 
+/// The time of a command that must end with this exit status.
+pub(super) fn seconds(command: &mut Command, status: i32) -> Result<f64> {
+    let run = timed(command)?;
+    ensure!(run.status == Some(status), "{command:?} ended with {:?}", run.status);
+    Ok(run.seconds)
+}
+
 /// The most memory that a command and its children hold.
 pub(super) fn peak_megabytes(command: &mut Command) -> Result<f64> {
     let mut child = command.stdout(Stdio::null()).spawn()?;

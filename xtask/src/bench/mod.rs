@@ -112,14 +112,11 @@ impl Bench<'_> {
         command
     }
 
-    /// The median time of a command that must end with this exit status.
-    fn seconds(&self, command: &mut Command, status: i32) -> Result<f64> {
-        let once = |_| {
-            let run = measure::timed(command)?;
-            ensure!(run.status == Some(status), "{command:?} ended with {:?}", run.status);
-            Ok(run.seconds)
-        };
-        Ok(measure::median((0..self.arguments.runs.get()).map(once).collect::<Result<_>>()?))
+    /// The median of repeated measurements. Each should be a whole ratio, so that a change in the
+    /// machine's speed affects both of its sides.
+    fn median(&self, mut measure: impl FnMut() -> Result<f64>) -> Result<f64> {
+        let runs = (0..self.arguments.runs.get()).map(|_| measure());
+        Ok(measure::median(runs.collect::<Result<_>>()?))
     }
 
     fn write(&self, name: &str, text: &str) -> Result<PathBuf> {
@@ -160,7 +157,7 @@ impl fmt::Display for Row {
             Target::TimesFaster(limit) => ("× faster", "at least", limit, figure >= limit),
             Target::Megabytes(limit) => (" MB", "at most", limit, figure <= limit),
         };
-        let digits = if *figure < 100.0 { 1 } else { 0 };
+        let digits = [10.0, 100.0].iter().filter(|bound| figure < bound).count();
         let missed = if met { "" } else { " (missed)" };
         write!(
             out,

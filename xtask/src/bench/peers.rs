@@ -1,17 +1,23 @@
 //! loopwise against other tools.
 
-use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::time::Instant;
+use std::{fs, io, thread};
 
-use anyhow::{Error, Result, ensure};
+use anyhow::{Context, Error, Result, ensure};
 
-use super::measure::{geometric_mean, median, quantile, timed};
+use super::measure::{geometric_mean, median, quantile, seconds, timed};
 use super::{Bench, Row, Target};
 use crate::workspace;
 
 const TRIVIAL_QUERY: &str = "(declare-const a (Array Int Int)) (declare-const i Int)
     (assert (not (= (select (store a i 1) i) 1))) (check-sat)";
+
+/// Spacer times out on most tasks. A short limit saves that wait, and leaves out only tasks on
+/// which Spacer is slow.
+const SPACER_LIMIT: &str = "-T:2";
 
 /// Spacer's default, and its setting for quantified invariants. The faster one counts.
 const SPACER_OPTIONS: [&[&str]; 2] = [
@@ -29,8 +35,8 @@ pub(super) fn latency(bench: &Bench) -> Result<Vec<Row>> {
     query.arg(bench.write("trivial.smt2", TRIVIAL_QUERY)?);
     let mut ratios = Vec::new();
     for task in bench.classics()? {
-        let seconds = bench.seconds(&mut bench.check(&task.file), task.exit_status())?;
-        ratios.push(seconds / bench.seconds(&mut query, 0)?);
+        let (mut check, status) = (bench.check(&task.file), task.exit_status());
+        ratios.push(bench.median(|| Ok(seconds(&mut check, status)? / seconds(&mut query, 0)?))?);
     }
     let work = |which| format!("`check` on a classic, whole process: {which} of {}", ratios.len());
     let against = "`z3` on a trivial array query";
@@ -59,7 +65,7 @@ pub(super) fn wp(bench: &Bench) -> Result<Vec<Row>> {
                 .current_dir(bench.scratch.path()),
         )?;
         if proves_every_goal(&wp.output) {
-            ratios.push(wp.seconds / bench.seconds(&mut annotate, 0)?);
+            ratios.push(wp.seconds / bench.median(|| seconds(&mut annotate, 0))?);
         }
     }
     ensure!(!ratios.is_empty(), "WP proved no program; has `why3 config detect` been run?");
@@ -93,18 +99,25 @@ pub(super) fn spacer(bench: &Bench) -> Result<Vec<Row>> {
     Ok(vec![Row::new(work, against, geometric_mean(&ratios), Target::TimesFaster(1.0))])
 }
 
-/// The configurations race, each on its own core.
+/// The configurations race, each on its own core, and the loser is killed.
 fn spacer_seconds(z3: &Path, clauses: &Path, answer: &str) -> Result<Option<f64>> {
-    let solve = |options: &[&str]| {
-        timed(Command::new(z3).args(["-T:10", "fp.engine=spacer"]).args(options).arg(clauses))
-    };
-    let runs = std::thread::scope(|scope| {
-        let racing = SPACER_OPTIONS.map(|options| scope.spawn(move || solve(options)));
-        racing.map(|run| run.join().expect("starting a process does not panic"))
-    });
-    let runs = runs.into_iter().collect::<Result<Vec<_>>>()?;
-    let solved = runs.iter().filter(|run| run.output.trim() == answer);
-    Ok(solved.map(|run| run.seconds).min_by(f64::total_cmp))
+    let (start, (sender, outputs)) = (Instant::now(), mpsc::channel());
+    let mut children = Vec::new();
+    for options in SPACER_OPTIONS {
+        let mut command = Command::new(z3);
+        command.args([SPACER_LIMIT, "fp.engine=spacer"]).args(options).arg(clauses);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+        let (output, sender) = (child.stdout.take().context("no pipe")?, sender.clone());
+        thread::spawn(move || sender.send(io::read_to_string(output).unwrap_or_default()));
+        children.push(child);
+    }
+    let is_solved = outputs.iter().take(children.len()).any(|output| output.trim() == answer);
+    let seconds = start.elapsed().as_secs_f64();
+    for mut child in children {
+        child.kill()?;
+        child.wait()?;
+    }
+    Ok(is_solved.then_some(seconds))
 }
 
 /// The `z3` program of the pinned version.

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use super::measure::peak_megabytes;
+use super::measure::{peak_megabytes, seconds};
 use super::{Bench, Row, Target, classics_folder, programs};
 
 /// Checks a program that must be proved, however long that takes.
@@ -15,8 +15,8 @@ fn proof(bench: &Bench, name: &str, text: &str) -> Result<Command> {
 }
 
 fn time_ratio(bench: &Bench, large: &str, small: &str) -> Result<f64> {
-    let seconds = |text| bench.seconds(&mut proof(bench, "scaled.c", text)?, 0);
-    Ok(seconds(large)? / seconds(small)?)
+    let time = |text| seconds(&mut proof(bench, "scaled.c", text)?, 0);
+    bench.median(|| Ok(time(large)? / time(small)?))
 }
 
 pub(super) fn functions(bench: &Bench) -> Result<Vec<Row>> {
@@ -59,8 +59,8 @@ pub(super) fn cells(bench: &Bench) -> Result<Vec<Row>> {
 }
 
 pub(super) fn jobs(bench: &Bench) -> Result<Vec<Row>> {
-    let seconds = |jobs| bench.seconds(bench.check(&classics_folder()).arg(jobs), 1);
-    let ratio = seconds("--jobs=1")? / seconds("--jobs=2")?;
+    let time = |jobs| seconds(bench.check(&classics_folder()).arg(jobs), 1);
+    let ratio = bench.median(|| Ok(time("--jobs=1")? / time("--jobs=2")?))?;
     Ok(vec![Row::new(
         "The folder of classics, `--jobs 2`",
         "`--jobs 1`",
