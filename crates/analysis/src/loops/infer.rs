@@ -6,7 +6,7 @@ use std::time::Instant;
 use loopwise_checker::candidates::{self, Level};
 use loopwise_checker::{Engine, summaries};
 use loopwise_ir::{LoopForm, LoopId, ObligationId, Premise, Program, StmtKind, Term, walk};
-use loopwise_smt::Solver;
+use loopwise_smt::{Effort, Solver};
 
 use super::Checked;
 use super::clause::{Clause, Purpose};
@@ -20,6 +20,9 @@ use super::site::{Site, sites};
 use super::study::{Study, study};
 use super::survey::{Bounds, Iteration};
 use super::variant;
+
+/// Later guesses seldom need true products, and a fruitless try with them is slow.
+const HURRIED_NONLINEAR: u32 = 50_000;
 
 fn written(site: &Site) -> impl Iterator<Item = Clause> {
     let stated = site.annotated().into_iter().map(|(_, formula)| formula);
@@ -130,7 +133,8 @@ impl Inference<'_> {
             return pool;
         }
         // What follows may use up its time, and some must be left to state what has been found.
-        let hurried = Solver::new(halfway(self.prover.solver.deadline()));
+        let mut hurried = Solver::new(halfway(self.prover.solver.deadline()));
+        hurried.set_effort(Effort { nonlinear: HURRIED_NONLINEAR, ..self.prover.solver.effort() });
         let patient = std::mem::replace(&mut self.prover.solver, hurried);
         let rounds = Level::ALL.map(Round::Candidates);
         for round in [Round::Findings].into_iter().chain(rounds).chain([Round::LastResort]) {
@@ -159,8 +163,15 @@ impl Inference<'_> {
                 study.second_guesses(findings, solver).into_iter().chain(bounds).collect()
             }),
             Round::Candidates(level) => {
-                let base = evidence(&pool.inductive());
-                let more = candidates::infer(program, &base, open, level, &mut self.prover.solver);
+                // Beside exact summaries, candidates can only restate them: that is quick or fails.
+                let is_exact = self.studies.iter().all(|study| study.summary.unsolved.is_empty());
+                if is_exact && level == Level::Wide {
+                    return None;
+                }
+                let (base, solver) = (evidence(&pool.inductive()), &mut self.prover.solver);
+                let effort = if is_exact { Effort::QUICK } else { solver.effort() };
+                let infer = |solver: &mut _| candidates::infer(program, &base, open, level, solver);
+                let more = solver.with_effort(effort, infer);
                 return (more != base)
                     .then(|| self.offer(|study, _| study.borrowed(&more, Purpose::Support)));
             }

@@ -11,10 +11,13 @@ use itertools::Itertools;
 use loopwise_ir::{CheckKind, LoopId, ObligationId, Premise, Program, Role, Symbol, Term};
 use loopwise_kernel::symbolic::{Basis, Fact};
 use loopwise_kernel::{Clause, Condition};
-use loopwise_smt::Solver;
+use loopwise_smt::{Effort, Solver};
 
 /// The calls of the solver that a program may use for each of its loops.
 const CALLS_PER_LOOP: u64 = 4000;
+
+/// Most guesses are wrong, and a hard query about one would hold back the function's verdicts.
+const EFFORT: Effort = Effort { resources: 300_000, ..Effort::NORMAL };
 
 /// The most quantified facts in a query: the latest ones.
 const MAX_QUANTIFIED: usize = 48;
@@ -39,7 +42,9 @@ impl<'a> Prover<'a> {
         deadline: Option<Instant>,
     ) -> Prover<'a> {
         let (valid, failed) = Default::default();
-        Prover { program, proved, solver: Solver::new(deadline), valid, failed }
+        let mut solver = Solver::new(deadline);
+        solver.set_effort(EFFORT);
+        Prover { program, proved, solver, valid, failed }
     }
 
     pub(super) fn is_exhausted(&self) -> bool {
