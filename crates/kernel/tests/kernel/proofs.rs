@@ -3,7 +3,8 @@ use std::time::Instant;
 use loopwise_ir::{LoopId, ObligationId, Premise, Program, Span, Symbol, Term};
 use loopwise_kernel::symbolic::{Basis, State};
 use loopwise_kernel::{
-    Attempt, Clause, Evidence, Invariant, Kernel, LoopEvidence, Malformed, settle_count, unrolled,
+    Attempt, Clause, Evidence, Invariant, Kernel, LoopEvidence, Malformed, conditions,
+    settle_count, unrolled,
 };
 use loopwise_smt::{Effort, Solver};
 
@@ -310,4 +311,41 @@ fn the_final_count_replaces_the_count_except_in_the_tests_that_led_to_the_exit()
         state.facts.iter().map(|fact| fact.formula).collect::<Vec<_>>(),
         [count().at_least(last), last.at_most(9), count().equals(last)]
     );
+}
+
+#[test]
+fn a_test_that_is_repeated_keeps_its_branch_and_loses_the_other() {
+    let program =
+        lower("void f(int x) { if (x > 5) { if (x > 5) assert(x > 9); else assert(0); } }");
+    check(&program, &Evidence::new(), &[1], &[]);
+    assert_eq!(conditions(&program, &Evidence::new()).unwrap().len(), 1);
+}
+
+#[test]
+fn what_a_branch_assumed_holds_after_the_join_only_for_its_own_runs() {
+    let program = lower(
+        "void __VERIFIER_assume(int);
+         void f(int x, int y) {
+           if (x > 0) __VERIFIER_assume(y > 0); else __VERIFIER_assume(y < 0);
+           //@ assert x > 0 <==> y > 0;
+           //@ assert y > 0;
+           //@ assert y < 0;
+         }",
+    );
+    check(&program, &Evidence::new(), &[0], &[]);
+}
+
+#[test]
+fn paths_that_begin_with_the_same_test_are_told_apart_by_a_later_one() {
+    let [x, y, z] = ["x", "y", "z"].map(|name| Symbol::variable(name, 0, 0, None));
+    let [first, second] = [x, y].map(|variable| Term::from(variable).greater(0));
+    let path = |value: u32, test: Term| {
+        let (mut state, span) = (State::default(), Span { start: value, ..Span::default() });
+        state.add(first, Basis::Branch, span);
+        state.add(test, Basis::Branch, span);
+        state.values.insert(z, Term::int(value.into()));
+        state
+    };
+    let merged = path(1, second).merge(path(2, !second));
+    assert_eq!(merged.value(z), first.and(second).ite(1, 2));
 }

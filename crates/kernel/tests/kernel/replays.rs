@@ -85,6 +85,8 @@ fn a_failure_must_not_depend_on_an_invented_value() {
         "if (sensor()) return; assert(x);",
         "if (sensor()) abort(); assert(x);",
         "while (sensor()) x = 1; assert(x);",
+        "int s = sensor(); /*@ assert s != 0 && x == 0; */",
+        "if (!x) { if (sensor()) x = 1; assert(x); }",
     ] {
         check(&with(body), &[], &[], &[0]);
     }
@@ -93,6 +95,9 @@ fn a_failure_must_not_depend_on_an_invented_value() {
         "if (sensor()) a[0] = 1; assert(x);",
         "while (sensor()) a[0] = 1; assert(x);",
         "int s = sensor(); assert(s && x);",
+        "if (!x) { if (sensor()) a[0] = 1; assert(x); }",
+        "for (;;) { if (sensor()) a[0] = 1; assert(x); }",
+        "for (int i = 0; i < 2; i++) { if (x) continue; if (sensor()) a[0] = 1; assert(x); }",
     ] {
         check(&with(body), &[], &[0], &[]);
     }
@@ -108,6 +113,7 @@ fn a_doubt_lasts_as_far_as_the_code_that_it_skipped_could_jump() {
         "do { do { if (!sensor()) break; goto on; } while (0); break; on: abort(); } while (0);",
         "for (int i = 0; i < 2; i++) { if (i) return; if (!sensor()) break; }",
         "if (sensor()) for (;;) {}",
+        "if (sensor()) for (int y = 0;;) { if (y) continue; y = 1; }",
     ] {
         check(&with(body), &[], &[], &[0]);
     }

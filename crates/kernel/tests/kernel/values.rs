@@ -184,14 +184,25 @@ fn a_quantifier_tries_every_point_of_its_guard() {
     let ([j, k], n) = (["j", "k"].map(Symbol::fresh), symbol("n", 0));
     let [x, y] = [j, k].map(Term::from);
     for (a, b, start) in iproduct!([1, 2, 5], [1, 3], [-7, 2]) {
-        let guard = Term::all([x.at_least(start), (x * a).less(y * b + 4), (y * 2).at_most(9)]);
-        let exists = Term::exists(&[j, k], guard.and((x * x * x * 100 + y * y * y).equals(n)));
-        for (x, y) in iproduct!(-8..16, [-3, -2, 0, 3, 4]) {
-            let is_inside = x >= start && x * a < y * b + 4;
-            let setting = [(n, Term::int(x * x * x * 100 + y * y * y))];
+        let guard =
+            Term::all([x.at_least(start), (x * a).less(y * b + 4), (y * 4).at_most(x + 21)]);
+        let exists = Term::exists(&[j, k], guard.and((x * x * x * 100_000 + y * y * y).equals(n)));
+        for (x, y) in iproduct!(-8..16, [-3, -2, 0, 3, 6, 7]) {
+            let is_inside = x >= start && x * a < y * b + 4 && y * 4 <= x + 21;
+            let setting = [(n, Term::int(x * x * x * 100_000 + y * y * y))];
             assert_eq!(value(&setting, exists), Some(is_inside.into()), "{exists} at {x}, {y}");
         }
     }
+}
+
+#[test]
+fn an_equation_between_quantified_variables_bounds_them() {
+    let ([j, k], n) = (["j", "k"].map(Symbol::fresh), symbol("n", 0));
+    let [x, y] = [j, k].map(Term::from);
+    let line = x.in_range(0, 300).and((y * 3).equals(x * 2 + 1));
+    let exists = Term::exists(&[j, k], line.and((y * y).equals(n)));
+    assert_eq!(value(&[(n, Term::int(199 * 199))], exists), Some(1));
+    assert_eq!(value(&[(n, Term::int(198 * 198))], exists), Some(0));
 }
 
 #[test]
