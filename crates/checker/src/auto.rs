@@ -148,7 +148,7 @@ impl Progress {
             Stage::CandidatesAlone(level) => {
                 infer(case, &Evidence::new(), level).and_then(|found| case.offer_evidence(found));
             }
-            Stage::Probes(count, steps) => bugs::probe(case, count, steps),
+            Stage::Probes(count, steps) => in_share(case, |case| bugs::probe(case, count, steps)),
             Stage::Execution(steps) => {
                 case.accept(run_without_inputs(program, &case.limits(steps)))
             }
