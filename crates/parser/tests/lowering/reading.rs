@@ -83,6 +83,23 @@ fn undefined_arithmetic_is_found() {
 }
 
 #[test]
+fn undefined_arithmetic_on_constants_is_found_where_a_run_evaluates_it() {
+    for text in ["1 << 31", "-1 << 1", "1LL << 63", "(-2147483647 - 1) % -1", "65536 * 32768"] {
+        check_main(&format!("return ({text}) != 0; //~ violated: `{text}` does not overflow"));
+    }
+    check(
+        "int top = 1 << 31;
+         int main(void) {
+           enum { TOP = 1 << 31 };
+           static const int masks[] = { -1 << 4 };
+           assert(top == TOP && masks[0] == -16 && 1u << 31 == 2147483648 && -7 % 2 == -1);
+           switch (top) { case 1 << 31: return 1 << 30; }
+           assert(0);
+         }",
+    );
+}
+
+#[test]
 fn entry_points_reach_every_function() {
     let text = "static int helper(void) { return 0; }
                 static int callback(void) { return helper(); }

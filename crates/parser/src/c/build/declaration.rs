@@ -95,7 +95,9 @@ impl Builder {
     /// Also completes the variable's type, if the initialiser decides its length.
     pub(super) fn initializer_of(&mut self, id: VariableId, value: Node) -> Initializer {
         let ty = self.file.variable(id).ty.clone();
-        let (initializer, length) = self.initializer(value, &ty);
+        let is_static = self.file.variable(id).storage != Storage::Automatic;
+        let (initializer, length) =
+            self.wanting_constant(is_static, |builder| builder.initializer(value, &ty));
         if let (Kind::Array(element, Length::Unspecified), Some(length)) = (ty.kind(), length) {
             self.variable_mut(id).ty = element.array(Length::Fixed(length));
         }

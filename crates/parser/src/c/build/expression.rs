@@ -42,7 +42,19 @@ impl Builder {
     }
 
     pub(super) fn constant(&mut self, node: Node) -> Result<i128> {
-        self.value(node)?.as_int().map_or_else(|| self.fail(node, "expected a constant"), Ok)
+        let value = self.wanting_constant(true, |builder| builder.value(node))?;
+        value.as_int().map_or_else(|| self.fail(node, "expected a constant"), Ok)
+    }
+
+    pub(super) fn wanting_constant<T>(
+        &mut self,
+        is_wanted: bool,
+        build: impl FnOnce(&mut Builder) -> T,
+    ) -> T {
+        let outer = std::mem::replace(&mut self.wants_constant, is_wanted);
+        let built = build(self);
+        self.wants_constant = outer;
+        built
     }
 
     /// The operand of `sizeof` or `typeof`.

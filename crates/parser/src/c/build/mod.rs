@@ -57,6 +57,8 @@ pub(crate) struct Builder {
     block_start: Option<ScopeId>,
     /// The variable lengths met in types, which the statement being built must set first.
     lengths: Vec<Stmt>,
+    /// Whether C requires the current expression to be a constant, although it may be in a block.
+    wants_constant: bool,
     function: FunctionState,
     depth: usize,
 }
@@ -81,6 +83,7 @@ impl Builder {
             has_declared_function: false,
             scope: ScopeId::default(),
             block_start: None,
+            wants_constant: false,
             lengths: Vec::new(),
             function: FunctionState::default(),
             depth: 0,

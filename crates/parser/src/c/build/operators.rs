@@ -195,7 +195,8 @@ impl Builder {
                 (ty.clone(), self.convert(left, &ty)?, right)
             }
         };
-        let constant = || fold(operator, left.as_int()?, right.as_int()?, ty.integer()?);
+        let is_run = self.block_start.is_some() && !self.wants_constant;
+        let constant = || fold(operator, left.as_int()?, right.as_int()?, ty.integer()?, is_run);
         let kind = match constant() {
             Some(value) => ExprKind::Int(value),
             None => ExprKind::Binary(operator, Box::new(left), Box::new(right)),
@@ -298,16 +299,18 @@ fn logical(is_and: bool, left: Expr, right: Expr) -> ExprKind {
     }
 }
 
-/// `None` where the operation is undefined, which is left for a check to find.
-fn fold(operator: Operator, left: i128, right: i128, ty: IntType) -> Option<i128> {
+/// `None` where the operation is undefined, which is left for a check to find. A left shift that no
+/// run evaluates, as in `enum { TOP = 1 << 31 }`, wraps as in gcc.
+fn fold(operator: Operator, left: i128, right: i128, ty: IntType, is_run: bool) -> Option<i128> {
     let count = (0..ty.bits.into()).contains(&right).then_some(right);
     let exact = match operator {
         Operator::Add => left + right,
         Operator::Subtract => left - right,
         Operator::Multiply => left.wrapping_mul(right),
         Operator::Divide => left.checked_div(right)?,
-        Operator::Remainder => left.checked_rem(right)?,
-        Operator::ShiftLeft => return Some(ty.wrap(left << count?)),
+        Operator::Remainder => left - right * fold(Operator::Divide, left, right, ty, is_run)?,
+        Operator::ShiftLeft if !is_run => return Some(ty.wrap(left << count?)),
+        Operator::ShiftLeft => Some(left).filter(|left| *left >= 0)? << count?,
         Operator::ShiftRight => left >> count?,
         Operator::Bits(op) => op.apply(left, right),
     };
