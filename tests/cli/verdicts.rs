@@ -30,25 +30,18 @@ fn the_annotated_library_gets_its_verdicts() {
     assert_expected_verdicts("acsl");
 }
 
-/// Whether a task's exit status is the expected one, or `None` if it is undecided.
-fn is_right(sandbox: &Sandbox, task: &Task, flags: &[&str]) -> Option<bool> {
-    let status = sandbox.run(&[&["check"], flags, &task.arguments()].concat()).status;
-    (status != 3).then_some(status == i32::from(task.expected == "violated"))
-}
-
 #[test]
 fn the_examples_of_each_rule_get_their_verdicts() {
-    let sandbox = Sandbox::new(&[]);
-    for task in tasks("rules") {
-        assert_eq!(is_right(&sandbox, &task, &[]), Some(true), "{}", task.path);
-    }
+    assert_expected_verdicts("rules");
 }
 
 #[test]
 fn no_algorithm_or_realistic_program_is_refused_or_misjudged() {
     let sandbox = Sandbox::new(&[]);
     for task in tasks("algorithms").into_iter().chain(tasks("realistic")) {
-        assert_ne!(is_right(&sandbox, &task, &["--timeout=1"]), Some(false), "{}", task.path);
+        let run = sandbox.run(&[&["check", "--timeout=1"], &task.arguments()[..]].concat());
+        let (expected, unknown) = (i32::from(task.expected == "violated"), 3);
+        assert!([expected, unknown].contains(&run.status), "{}", task.path);
     }
 }
 

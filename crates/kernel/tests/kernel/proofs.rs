@@ -29,6 +29,27 @@ fn attempt(program: &Program, evidence: &Evidence) -> Result<Attempt, Malformed>
     )
 }
 
+/// Counts the wanted obligations that evidence proves, in a kernel that remembers earlier calls.
+fn one_kernel(program: &Program) -> impl FnMut(&Evidence, &[u32]) -> usize {
+    let (mut kernel, mut solver) = (Kernel::new(program), Solver::new(None));
+    move |evidence, wanted| {
+        let wanted = wanted.iter().copied().map(ObligationId).collect();
+        kernel.prove(evidence, &wanted, &mut solver).unwrap().proved.len()
+    }
+}
+
+/// A loop that counts `i` up, and then two annotations.
+fn loop_then(first: &str, second: &str) -> Program {
+    lower(&format!(
+        "void f(int n) {{
+           int i = 0;
+           while (i < n) i++;
+           //@ assert {first};
+           //@ assert {second};
+         }}"
+    ))
+}
+
 fn only(invariant: Invariant) -> Evidence {
     Evidence::from([(FIRST, LoopEvidence::Invariant(invariant))])
 }
@@ -131,22 +152,11 @@ fn an_annotation_that_is_not_wanted_is_not_used() {
 
 #[test]
 fn what_followed_from_rejected_evidence_is_not_remembered() {
-    let program = lower(
-        "void f(int n) {
-           int i = 0;
-           while (i < n) i++;
-           //@ assert i <= 5;
-           //@ assert i <= 6;
-         }",
-    );
-    let (mut kernel, mut solver) = (Kernel::new(&program), Solver::new(None));
-    let mut proved = |evidence: &Evidence, skipped: usize| {
-        let wanted = program.obligation_ids().skip(skipped).collect();
-        kernel.prove(evidence, &wanted, &mut solver).unwrap().proved.len()
-    };
-    assert_eq!(proved(&facts(&[variable(&program, "i").at_most(4)]), 0), 0);
-    assert_eq!(proved(&Evidence::new(), 1), 0);
-    assert_eq!(proved(&Evidence::new(), 0), 0);
+    let program = loop_then("i <= 5", "i <= 6");
+    let mut proved = one_kernel(&program);
+    assert_eq!(proved(&facts(&[variable(&program, "i").at_most(4)]), &[0, 1]), 0);
+    assert_eq!(proved(&Evidence::new(), &[1]), 0);
+    assert_eq!(proved(&Evidence::new(), &[0, 1]), 0);
 }
 
 #[test]
@@ -259,20 +269,10 @@ fn an_annotation_that_is_not_proved_rules_out_no_branch_and_is_no_fact() {
 
 #[test]
 fn an_annotation_that_other_evidence_has_proved_is_used() {
-    let program = lower(
-        "void f(int n) {
-           int i = 0;
-           while (i < n) i++;
-           //@ assert i >= 0;
-           //@ assert i >= -1;
-         }",
-    );
-    let (mut kernel, mut solver) = (Kernel::new(&program), Solver::new(None));
-    let mut proved = |evidence: &Evidence, id| {
-        kernel.prove(evidence, &[ObligationId(id)].into(), &mut solver).unwrap().proved.len()
-    };
-    assert_eq!(proved(&facts(&[variable(&program, "i").at_least(0)]), 0), 1);
-    assert_eq!(proved(&Evidence::new(), 1), 1);
+    let program = loop_then("i >= 0", "i >= -1");
+    let mut proved = one_kernel(&program);
+    assert_eq!(proved(&facts(&[variable(&program, "i").at_least(0)]), &[0]), 1);
+    assert_eq!(proved(&Evidence::new(), &[1]), 1);
 }
 
 #[test]
